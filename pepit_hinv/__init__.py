@@ -1,0 +1,1 @@
+"""Optimal fixed-point methods for PEPit: build, verify, prove, compare and run them."""

@@ -1,0 +1,75 @@
+"""The optimal method whose certificates are positive on given pairs, built stably.
+
+The method is found from a lower triangular T and its inverse C, column by column from the right.
+That loop never subtracts, so it is as good in floats as in rationals. docs/mathematics.md has it.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from pepit_hinv import limits
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.numbers import Array, Scalar
+
+#: {(k, j): λ*_{k,j}} for the nonzero certificates, with 1 ≤ j < k ≤ N.
+Certificates: TypeAlias = dict[tuple[int, int], Scalar]
+
+
+class Construction:
+    """The factors of the method in which node j mixes the nodes k > j with `weights[j−1][k]`."""
+
+    def __init__(self, weights: Sequence[Mapping[int, Scalar]], exact: bool) -> None:
+        N = len(weights) + 1
+        limits.require_size(N, limits.MAX_DENSE_N, "the construction of a method")
+        if exact:
+            limits.require_exact_work(N**3 * 4, bits=1)
+        T, C = numbers.zeros((N, N), exact), numbers.zeros((N, N), exact)
+        for factor in (T, C):
+            np.fill_diagonal(factor, numbers.ratio(1, 1, exact))
+        totals = [0] * (N - 1)
+        for j in range(N - 1, 0, -1):
+            d: Array = np.sum([w * C[k - 1, j:] for k, w in weights[j - 1].items()], axis=0)
+            totals[j - 1] = d.sum()
+            d /= totals[j - 1]
+            if exact and N > 12:
+                limits.require_exact_work(N**3, numbers.bit_length(d))
+            T[j:, j - 1] = -d
+            C[j:, j - 1] = _lower_times(C[j:, j:], d)
+        self._weights, self._totals, self._T, self._C = weights, totals, T, C
+        self._s = C.sum(axis=1)
+
+    @classmethod
+    def of(cls, diagram: Diagram, exact: bool) -> "Construction":
+        return cls([{k: 1} for k in diagram.arcs], exact)
+
+    def certificates(self) -> Certificates:
+        """λ*_{k,j} = w_{k,j} s_k s_j / (N σ_j), which is −(TᵀT/N)_{k,j} with no subtraction."""
+        s, N = self._s, len(self._s)
+        return {
+            (k, j): w * s[k - 1] * s[j - 1] / (N * self._totals[j - 1])
+            for j, mixed in enumerate(self._weights, 1)
+            for k, w in mixed.items()
+        }
+
+    def matrix(self) -> Array:
+        """H, from the differences of the rows of A − I/2, where A = C (J − I/2) T."""
+        T, s = self._T, self._s
+        A = _lower_times(self._C, np.cumsum(T, axis=0) - T / 2) * s / s[:, None]
+        np.fill_diagonal(A, 0 * s[0])
+        return np.asarray(np.diff(A, axis=0)[:, :-1])
+
+
+def _lower_times(lower: Array, other: Array) -> Array:
+    """A product of lower triangular matrices, or of one and a vector. Rationals skip the zeros."""
+    if not numbers.is_exact(lower):
+        return np.asarray(lower @ other)
+    product = other.copy()
+    for k in range(1, len(lower)):
+        if other.ndim == 1:
+            product[k] = lower[k, : k + 1] @ other[: k + 1]
+        else:
+            product[k, : k + 1] = lower[k, : k + 1] @ other[: k + 1, : k + 1]
+    return product

@@ -1,0 +1,141 @@
+"""The one place that coerces numbers.
+
+Inside the package an exact matrix is a NumPy array of objects that holds gmpy2 rationals, so
+that one piece of array code serves rationals and floats. Users see `Fraction`.
+"""
+
+import math
+import numbers
+import re
+import reprlib
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from gmpy2 import mpfr, mpq, mpz
+from numpy.typing import NDArray
+
+from pepit_hinv import limits
+from pepit_hinv.errors import InputError, TooLargeError
+
+Array: TypeAlias = NDArray[Any]
+Number: TypeAlias = Fraction | float
+#: A gmpy2 rational or a float.
+Scalar: TypeAlias = Any
+
+_RATIONAL = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([+-]?[0-9]+))?")
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+
+
+def parse(text: str) -> Scalar:
+    """Read an integer or "p/q" as a rational, and a decimal as a `Decimal`."""
+    text = text.strip()
+    if len(text) > limits.MAX_NUMBER_CHARACTERS:
+        raise TooLargeError(f"a number has more than {limits.MAX_NUMBER_CHARACTERS} characters")
+    if match := _RATIONAL.fullmatch(text):
+        numerator, denominator = (mpz(part.lstrip("+")) for part in match.groups("1"))
+        if denominator == 0:
+            raise InputError(f"{reprlib.repr(text)} divides by zero")
+        return mpq(numerator, denominator)
+    if match := _DECIMAL.fullmatch(text):
+        if match[1] and abs(float(match[1])) > limits.MAX_EXPONENT:
+            raise InputError(f"{reprlib.repr(text)} is outside the range of floating point")
+        return Decimal(text)
+    if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
+        raise InputError(f"{text} is not a finite number (NaN or infinity)")
+    raise InputError(f"{reprlib.repr(text)} is not a number; write it as 3, 3/4 or 0.75")
+
+
+def coerce(value: object) -> Scalar:
+    """Return a finite number as a rational if it is exact, and else as a float or `Decimal`."""
+    number: Scalar
+    if isinstance(value, str | Decimal):
+        number = parse(str(value))
+    elif isinstance(value, float | mpq):
+        number = value
+    elif isinstance(value, bool | np.bool_ | complex | np.complexfloating):
+        raise InputError(f"{value} is not a real number")
+    elif isinstance(value, numbers.Rational):
+        number = mpq(int(value.numerator), int(value.denominator))
+    elif isinstance(value, numbers.Real):
+        number = float(value)
+    else:
+        raise InputError(f"{reprlib.repr(value)} is not a number")
+    try:
+        if math.isfinite(number):
+            return number
+    except OverflowError:
+        pass
+    if isinstance(number, float):
+        raise InputError(f"{number} is not a finite number (NaN or infinity)")
+    raise InputError("a number is outside the range of floating point")
+
+
+def is_rational(value: Scalar) -> bool:
+    return isinstance(value, mpq | Fraction | int)
+
+
+def spelled(value: Scalar) -> Scalar:
+    """The rational that a number spells: 1/10 for the float 0.1."""
+    if isinstance(value, float):
+        value = Decimal(repr(float(value)))
+    return mpq(*value.as_integer_ratio())
+
+
+def public(value: Scalar) -> Number:
+    """A rational as a `Fraction`, and anything else as a float."""
+    if is_rational(value):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return float(value)
+
+
+def public_array(array: Array) -> Array:
+    """An exact array in `Fraction`, and a float array as it is."""
+    return np.asarray(np.frompyfunc(public, 1, 1)(array)) if is_exact(array) else array
+
+
+def to_text(value: Scalar) -> str:
+    """Text that `parse` reads back. gmpy2 has no limit on the digits, as `str(int)` has."""
+    return str(mpq(value)) if is_rational(value) else repr(float(value))
+
+
+def whole_number(value: object, name: str, least: int = 1) -> int:
+    """Check that `value` is an integer, at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        shown = value if isinstance(value, Fraction | Decimal) else reprlib.repr(value)
+        raise InputError(f"{name} must be a whole number, not {shown}.")
+    if int(value) < least:
+        raise InputError(f"{name} must be at least {least}, not {value}.")
+    return int(value)
+
+
+def named_number(value: object, name: str) -> Scalar:
+    """`coerce`, with the argument's name in the error."""
+    try:
+        return coerce(value)
+    except InputError as error:
+        raise type(error)(f"{name}: {error}.") from None
+
+
+def ratio(p: int, q: int, exact: bool) -> Scalar:
+    return mpq(p, q) if exact else p / q
+
+
+def zeros(shape: int | tuple[int, int], exact: bool) -> Array:
+    return np.full(shape, mpq(0), dtype=object) if exact else np.zeros(shape)
+
+
+def is_exact(array: Array) -> bool:
+    return bool(array.dtype == object)
+
+
+def bit_length(values: Array) -> int:
+    """The bits in the largest numerator or denominator of some rationals."""
+    sizes = (max(x.numerator.bit_length(), x.denominator.bit_length()) for x in values.flat)
+    return int(max(sizes, default=0))
+
+
+def approximate(value: Scalar) -> Decimal:
+    """A number to 17 digits for messages, also one that a float would turn to 0 or infinity."""
+    return Decimal(format(mpfr(value), ".17g"))
