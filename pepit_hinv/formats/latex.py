@@ -1,0 +1,125 @@
+"""LaTeX fragments. They need the packages amsmath and tikz, which their first line says."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pepit_hinv import limits
+from pepit_hinv.formats import brief, tables
+from pepit_hinv.formats.description import Description
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.numbers import Scalar
+
+_SPECIAL = {"…": r"\dots{}", "–": "--", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}"}
+_SPECIAL |= {"^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreater{}"}
+_SPECIAL |= {"|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+_SPECIAL |= {character: "\\" + character for character in "#$%&_{}"}
+_LATIN = frozenset("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ")
+_HEADINGS = {"N": "$N$", "ratio": "ratio to $4/N^2$", "rho": r"$\rho$"}
+
+
+def escape(text: str) -> str:
+    """Text that stays text. What pdfLaTeX may have no glyph for is written as its code point."""
+
+    def safe(character: str) -> str:
+        if character.isspace():
+            return " "
+        if character.isprintable() and (character.isascii() or character in _LATIN):
+            return character
+        return f"U+{ord(character):04X}"
+
+    return "".join(_SPECIAL.get(c) or safe(c) for c in unicodedata.normalize("NFC", text))
+
+
+def number(value: Scalar) -> str:
+    if not numbers.is_rational(value):
+        digits, _, exponent = f"{value:.6g}".partition("e")
+        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+    top, _, bottom = numbers.to_text(abs(value)).partition("/")
+    return "-" * bool(value < 0) + (rf"\tfrac{{{top}}}{{{bottom}}}" if bottom else top)
+
+
+def _matrix(rows: Sequence[Sequence[Scalar]]) -> str:
+    # `array`, because amsmath's matrices stop at ten columns.
+    body = " \\\\[2pt]\n".join("  " + " & ".join(map(number, row)) for row in rows)
+    columns = "c" * max(len(rows), 1)
+    return f"\\[\nH = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]\n\\]"
+
+
+def _tikz(diagram: Diagram, weights: list[tuple[int, int, Scalar]]) -> str:
+    N = diagram.N
+    labelled = f"1,...,{N}" if N <= 32 else f"1,{N}"
+    lines = [
+        r"\begin{center}",
+        rf"\begin{{tikzpicture}}[scale={min(1.4, 12 / N):.3f}, font=\scriptsize]",
+        rf"  \draw[gray, dashed] (1,0) -- ({N},0);",
+        rf"  \foreach \j in {{1,...,{N}}} \node[circle, fill, inner sep=1pt] at (\j,0) {{}};",
+        rf"  \foreach \j in {{{labelled}}} \node[below] at (\j,0) {{\j}};",
+    ]
+    for k, j, value in weights:
+        label = rf" node[midway, fill=white, inner sep=1pt] {{${number(value)}$}}" * (N <= 10)
+        arc = f"arc[start angle=180, end angle=0, radius={(k - j) / 2}]"
+        lines.append(rf"  \draw ({j},0) {arc}{label};")
+    return "\n".join([*lines, r"\end{tikzpicture}", r"\end{center}"])
+
+
+def method(about: Description) -> str:
+    """The matrix, the diagram with its weights, and ρ."""
+    limits.require_size(about.N, limits.MAX_LATEX_N, "LaTeX", "CSV and JSON take more.")
+    facts = f"$N = {about.N}$, {escape(brief.kind(about))}"
+    facts += "" if about.rho is None else rf", $\rho = {number(about.rho)}$"
+    parts = [
+        r"% needs \usepackage{amsmath,tikz}",
+        rf"\noindent\texttt{{{escape(brief.name(about.name))}}}: {facts}.",
+        _matrix([list(row) for row in about.triangle()]),
+    ]
+    if about.diagram:
+        parts.append(_tikz(about.diagram, about.arc_weights))
+    return "\n".join(parts) + "\n"
+
+
+def optimal_proof(
+    name: str, H: Sequence[Sequence[Scalar]], multipliers: list[tuple[int, int, Scalar]]
+) -> str:
+    """The weighted sum of inequalities, and the bound that follows. j = 0 stands for y⋆."""
+    N = len(H) + 1
+    limits.require_size(N, limits.MAX_LATEX_N, "LaTeX", "The JSON file takes more.")
+
+    def bracket(k: int, j: int) -> str:
+        y, z = f"y_{{{k - 1}}}", f"y_{{{j - 1}}}" if j else r"y_\star"
+        return rf"\left( \|{y} - {z}\|^2 - \|T{y} - T{z}\|^2 \right)"
+
+    last = f"y_{{{N - 1}}} - Ty_{{{N - 1}}}"
+    rate = number(numbers.ratio(4, N * N, exact=True))
+    step = number(numbers.ratio(2, N, exact=True))
+    lines = [
+        r"% needs \usepackage{amsmath}",
+        rf"\noindent The method \texttt{{{escape(brief.name(name))}}} takes the steps",
+        r"$y_{k+1} = y_k - \sum_{j=0}^{k} h_{k+1,j+1} (y_j - Ty_j)$ with",
+        _matrix(H),
+        r"For any operator $T$ with $Ty_\star = y_\star$, expanding both sides shows that",
+        r"{\allowdisplaybreaks\begin{align*}",
+        rf"  & {rate} \|y_0 - y_\star\|^2 - \|{last}\|^2 \\",
+        rf"  &\quad = \left\| {step} (y_0 - y_\star) - ({last}) \right\|^2",
+        *(rf"  \\ &\qquad + {number(w)} {bracket(k, j)}" for k, j, w in multipliers),
+        r"  .\end{align*}}",
+        r"If $T$ is nonexpansive then every term on the right is nonnegative, so",
+        rf"\[ \|{last}\|^2 \le {rate} \|y_0 - y_\star\|^2 . \]",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def comparison(table: pd.DataFrame) -> str:
+    """A `tabular` of a comparison's columns, without its notes."""
+    columns = [column for column in table.columns if column != "note"]
+    headings = _HEADINGS | {
+        column: rf"$\varepsilon = {number(epsilon)}$"
+        for column, epsilon in tables.epsilon_columns(columns).items()
+    }
+    head = " & ".join(headings.get(c) or escape(c.replace("_", " ")) for c in columns)
+    body = [" & ".join(escape(row[c]) for c in columns) + r" \\" for row in tables.cells(table)]
+    opening = rf"\begin{{tabular}}{{{'l' * len(columns)}}}"
+    lines = [opening, r"\hline", head + r" \\", r"\hline", *body, r"\hline", r"\end{tabular}"]
+    return "\n".join(lines) + "\n"
