@@ -1,0 +1,1 @@
+"""Methods: any H, the vertices, the named families, and how each is named, traced and run."""

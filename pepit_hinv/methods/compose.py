@@ -1,0 +1,94 @@
+"""New optimal methods from old ones, and from mixing weights."""
+
+from collections.abc import Iterable, Mapping
+
+from pepit_hinv.errors import InputError
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.registry import MethodLike, get_method
+from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.construction import Certificates, Construction
+from pepit_hinv.theory.gluing import glue_certificates, glue_matrices
+from pepit_hinv.theory.numbers import Array, Number, Scalar
+
+
+class _Glued(Method):
+    def __init__(self, left: Method, right: Method) -> None:
+        self._parts = left, right
+        name = f"glue({left.name}, {right.name})"
+        self._identify(left.N + right.N, name, left.is_exact and right.is_exact)
+
+    @property
+    def is_optimal(self) -> bool:
+        """True, by the paper's gluing theorem."""
+        return True
+
+    def _matrix(self, exact: bool) -> Array:
+        return glue_matrices(*(part._rationals if exact else part.H for part in self._parts))
+
+    def _find_certificates(self, exact: bool) -> Certificates:
+        glued = glue_certificates(*(part._find_certificates(exact) or {} for part in self._parts))
+        return {pair: numbers.spelled(v) if exact else float(v) for pair, v in glued.items()}
+
+
+def glue(left: MethodLike, right: MethodLike) -> Method:
+    """The gluing of two optimal methods. It has N₁ + N₂ evaluations, and N₁ is a checkpoint.
+
+    >>> glue("ohm:2", "ohm:2")
+    <Method vertex:2,4,4, N=4>
+    """
+    left, right = get_method(left), get_method(right)
+    for part in (left, right):
+        if not part.is_optimal:
+            raise InputError(f"Only optimal methods can be glued, and {part.name} is not optimal.")
+    if left.is_exact and right.is_exact and left.diagram and right.diagram:
+        return Vertex(left.diagram.glue(right.diagram))
+    return _Glued(left, right)
+
+
+class _Mixture(Method):
+    def __init__(self, weights: list[dict[int, Scalar]]) -> None:
+        self._weights = weights
+        exact = all(numbers.is_rational(w) for mixed in weights for w in mixed.values())
+        self._identify(len(weights) + 1, f"mixture:{len(weights) + 1}", exact)
+
+    @property
+    def is_optimal(self) -> bool:
+        """True: the construction gives a positive certificate for each mixed pair."""
+        return True
+
+    def _construction(self, exact: bool) -> Construction:
+        convert = numbers.spelled if exact else float
+        return Construction([{k: convert(w) for k, w in m.items()} for m in self._weights], exact)
+
+    def _matrix(self, exact: bool) -> Array:
+        return self._construction(exact).matrix()
+
+    def _find_certificates(self, exact: bool) -> Certificates:
+        return self._construction(exact).certificates()
+
+
+def mixture(weights: Iterable[Mapping[int, Number | str]]) -> Method:
+    """The optimal method in which node j is joined to the nodes k of `weights[j−1]` = {k: w}.
+
+    λ*_{k,j} is positive exactly where the weight is. With one node for each j it is a vertex.
+
+    >>> sorted(mixture([{2: 1, 3: "1/2"}, {3: 1}]).certificates)
+    [(2, 1), (3, 1), (3, 2)]
+    """
+    nodes = list(weights) if isinstance(weights, Iterable) else [weights]
+    return _Mixture([_checked(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)])
+
+
+def _checked(j: int, mixed: object, N: int) -> dict[int, Scalar]:
+    if not isinstance(mixed, Mapping):
+        raise InputError("The weights must be a list with one {k: weight} for each node j < N.")
+    weights = {}
+    for key, value in mixed.items():
+        k = numbers.whole_number(key, "A node")
+        if not j < k <= N:
+            raise InputError(f"Node {j} can be joined to the nodes {j + 1} to {N}, not to {k}.")
+        weights[k] = numbers.named_number(value, f"The weight from node {j} to node {k}")
+    if min(weights.values(), default=0) < 0 or not any(weights.values()):
+        raise InputError(f"The weights of node {j} must be nonnegative, and not all zero.")
+    return {k: weights[k] for k in sorted(weights) if weights[k]}

@@ -1,0 +1,57 @@
+"""The Fractal Self-Dual Method."""
+
+import functools
+import itertools
+
+from pepit_hinv.methods.families.base import Family, checked_size
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.theory.diagram import Diagram
+
+
+def fsdm_steps(y0: Vector, ratio: Ratio) -> Steps:
+    """y_j = (y_{j−1} + y_m)/2 + b (z_m − g_j), where b is j's lowest bit and m = j − b.
+
+    Here g_j = (y_{j−1} − T y_{j−1})/2, and z_j = (z_m + g_j)/2 with z_0 = 0 is the paper's sum over
+    the bits of j. The stack holds (y_t, z_t) for t = 0 and each leading part t of those bits.
+    """
+    y, half = y0, ratio(1, 2)
+    stack = [(y0, ratio(0, 1) * y0)]
+    for j in itertools.count(1):
+        g = half * (y - (yield y))
+        bit = j & -j
+        del stack[len(stack) - bit.bit_length() + 1 :]
+        anchor, z = stack[-1]
+        y = half * (y + anchor) + ratio(bit, 1) * (z - g)
+        stack.append((y, half * (z + g)))
+
+
+class _FSDM(Family):
+    def _arcs(self) -> list[int]:
+        if self._is_dyadic():
+            return [j + (j & -j) for j in range(1, self.N)]
+
+        @functools.cache
+        def diagram(N: int) -> Diagram:
+            return Diagram([]) if N == 1 else diagram(N - N // 2).glue(diagram(N // 2).dual())
+
+        return list(diagram(self.N).arcs)
+
+    def _is_dyadic(self) -> bool:
+        return self.N.bit_count() == 1
+
+    @property
+    def checkpoints(self) -> list[int]:
+        return [-(-self.N // 2**i) for i in range((self.N - 1).bit_length(), -1, -1)]
+
+    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+        return fsdm_steps(y0, ratio) if self._is_dyadic() else super()._steps(y0, ratio)
+
+    def dual(self) -> Method:
+        return super().dual() if self.N % 2 else self
+
+
+def fsdm(N: int) -> Method:
+    """FSDM: the one on ⌈N/2⌉ nodes, glued to the dual of the one on ⌊N/2⌋ nodes."""
+    N = checked_size(N)
+    return _FSDM(N, f"fsdm:{N}")

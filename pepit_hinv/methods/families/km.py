@@ -1,0 +1,51 @@
+"""The Krasnosel'skii–Mann iteration, as a baseline."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from pepit_hinv import limits
+from pepit_hinv.methods.families.base import checked_size
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.construction import Certificates
+from pepit_hinv.theory.numbers import Array, Number
+
+
+class _KM(Method):
+    def __init__(self, N: int, alpha: object) -> None:
+        given = numbers.named_number(alpha, "alpha")
+        self._alpha = numbers.spelled(given)
+        self._identify(N, f"km:{N},alpha={numbers.to_text(given)}", numbers.is_rational(given))
+
+    def _matrix(self, exact: bool) -> Array:
+        limits.require_size(self.N, limits.MAX_EXACT_N if exact else limits.MAX_DENSE_N, "this H")
+        H = numbers.zeros((self.N - 1, self.N - 1), exact)
+        np.fill_diagonal(H, self._alpha)
+        return H
+
+    # The first invariant needs α = 1/2 and the last α^(N−1) = 1/N, which agree only for N ≤ 2.
+    # So nothing past N = 2 is optimal, and a long run need not form H to learn it.
+    def _find_certificates(self, exact: bool) -> Certificates | None:
+        return super()._find_certificates(exact) if self.N <= 2 else None
+
+    @property
+    def checkpoints(self) -> list[int]:
+        if self.N <= 3:
+            return super().checkpoints
+        return _KM(3, self._alpha if self.is_exact else float(self._alpha)).checkpoints
+
+    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+        alpha = ratio(int(self._alpha.numerator), int(self._alpha.denominator))
+        y = y0
+        while True:
+            y = y - alpha * (y - (yield y))
+
+    def dual(self) -> Method:
+        return self
+
+
+def km(N: int, alpha: Number | str = Fraction(1, 2)) -> Method:
+    """y_{k+1} = (1 − α) y_k + α T y_k, which is H = αI."""
+    return _KM(checked_size(N), alpha)

@@ -1,0 +1,99 @@
+"""Repeated Dual-OHM, and what are cases of it: Dual-OHM, and the most robust design."""
+
+import itertools
+from collections.abc import Iterable
+
+from pepit_hinv.errors import InputError
+from pepit_hinv.methods.families.base import Family, checked_size
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.theory.numbers import whole_number
+
+
+def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
+    """For each length p of the schedule, an anchored step and then p − 1 steps of Dual-OHM.
+
+    From the checkpoint c, with r = y − Ty, the first is y⁺ = y + p/(c+p) (y_0 − y − c r). With m
+    steps left it is y⁺ = y + m/(m+1) (Ty − z), where z is the previous Ty, and at first
+    y − c r/(c+p).
+    """
+    y, c = y0, 1
+    for p in schedule:
+        pull = ratio(c, c + p) * (y - (yield y))
+        y = ratio(c, c + p) * y + ratio(p, c + p) * y0 - ratio(p, 1) * pull
+        # `rest` is the next iterate without its term in Ty, so that no Ty is kept.
+        rest = ratio(1, p) * y + ratio(p - 1, p) * pull
+        del pull
+        for m in range(p - 1, 0, -1):
+            Ty = yield y
+            y = rest + ratio(m, m + 1) * Ty
+            rest = y - ratio(m - 1, m) * Ty
+        c += p
+    yield y
+
+
+class _RDO(Family):
+    def __init__(self, schedule: list[int], name: str) -> None:
+        super().__init__(sum(schedule) + 1, name)
+        self._schedule = schedule
+
+    @property
+    def checkpoints(self) -> list[int]:
+        return list(itertools.accumulate(self._schedule, initial=1))
+
+    def _arcs(self) -> list[int]:
+        return [d for c, d in itertools.pairwise(self.checkpoints) for _ in range(c, d)]
+
+    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+        return rdo_steps(y0, ratio, self._schedule)
+
+
+def _whole_numbers(values: object, name: str) -> list[int]:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return [whole_number(value, name) for value in values]
+    return [whole_number(values, name)]
+
+
+def dual_ohm(N: int) -> Method:
+    """Dual-OHM: k(j) = N. Only the last iterate has a guarantee, and ρ = N − 1 is the least."""
+    N = checked_size(N)
+    return _RDO([N - 1] * (N > 1), f"dual-ohm:{N}")
+
+
+def rdo(
+    N: int | None = None, period: int | None = None, *, schedule: Iterable[int] | None = None
+) -> Method:
+    """Repeated Dual-OHM, in blocks of `period` steps or with the block lengths of `schedule`.
+
+    The last block is shorter when the period does not divide N − 1. A schedule sums to N − 1.
+    """
+    if (period is None) == (schedule is None):
+        raise InputError(
+            "RDO needs either a period or a schedule, as in rdo:7,period=3 or rdo:7,schedule=2+4."
+        )
+    if schedule is None:
+        N, period = checked_size(N), whole_number(period, "The period")
+        blocks, last = divmod(N - 1, period)
+        return _RDO([period] * blocks + [last] * (last > 0), f"rdo:{N},period={period}")
+    lengths = _whole_numbers(schedule, "Each length of the schedule")
+    total = checked_size(sum(lengths) + 1)
+    if N is not None and checked_size(N) != total:
+        raise InputError(f"The schedule must sum to N − 1 = {N - 1}, and it sums to {total - 1}.")
+    if not lengths:
+        return rdo(1, period=1)
+    return _RDO(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths)))
+
+
+def design(N: int, checkpoints: Iterable[int] = ()) -> Method:
+    """The vertex of least ρ that has these checkpoints, besides 1 and N.
+
+    It sends every node to the next checkpoint, and has ρ = Σ c(c − 1)/N over the checkpoints c.
+
+    >>> design(16, checkpoints=[4, 8])
+    <Method rdo:16,schedule=3+4+8, N=16>
+    """
+    N = checked_size(N)
+    nodes = sorted({1, N, *_whole_numbers(checkpoints, "Each checkpoint")})
+    if nodes[-1] > N:
+        raise InputError(f"The checkpoint {nodes[-1]} is past N={N}.")
+    return rdo(N, schedule=[d - c for c, d in itertools.pairwise(nodes)])

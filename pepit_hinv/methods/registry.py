@@ -1,0 +1,169 @@
+"""One string names a method: a family with its arguments, or the path of a file."""
+
+import inspect
+import os
+import re
+import reprlib
+import threading
+import warnings
+from collections.abc import Callable
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pepit_hinv.errors import HinvError, InputError, PluginWarning
+from pepit_hinv.formats.reading import SUFFIXES, read_matrix
+from pepit_hinv.methods.families.fsdm import fsdm
+from pepit_hinv.methods.families.km import km
+from pepit_hinv.methods.families.ohm import ohm
+from pepit_hinv.methods.families.rdo import dual_ohm, rdo
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.vertex import vertex
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.matrices import Rows
+
+MethodLike: TypeAlias = Method | str | os.PathLike[str]
+Factory: TypeAlias = Callable[..., Method | Rows]
+
+ENTRY_POINT_GROUP = "pepit_hinv.methods"
+
+_BUILT_IN: dict[str, Factory] = {
+    "vertex": lambda *arcs: vertex(arcs),
+    "ohm": ohm,
+    "dual-ohm": dual_ohm,
+    "rdo": rdo,
+    "fsdm": fsdm,
+    "km": km,
+}
+_DUAL = re.compile(r"\s*dual\s*:\s*(.*)", re.IGNORECASE | re.DOTALL)
+# Names of methods that have no family: nothing may be registered under them.
+_RESERVED = {*_BUILT_IN, "dual", "custom", "mixture", "traced"}
+
+_added: dict[str, Factory] = {}
+_plugins_loaded = False
+_plugins_lock = threading.RLock()
+
+
+def _folded(text: str) -> str:
+    return "".join(text.split()).lower()
+
+
+def register(family: str, factory: Factory) -> None:
+    """Add a family, or replace one that was added.
+
+    The name "family:8,alpha=1/2" then calls `factory(8, alpha=Fraction(1, 2))`, which returns a
+    new `Method` or the rows of an H.
+    """
+    key = _folded(family) if isinstance(family, str) else ""
+    if not re.fullmatch(r"[a-z][a-z0-9_-]*", key):
+        raise InputError(f"A family's name is a letter, then letters, digits, - or _: {family!r}.")
+    if key in _RESERVED:
+        raise InputError(f"The name {key!r} is built in. Choose another.")
+    if not callable(factory):
+        raise InputError(f"The factory of {key!r} must be callable, not {type(factory).__name__}.")
+    _added[key] = factory
+
+
+def _load_plugins() -> None:
+    global _plugins_loaded
+    with _plugins_lock:
+        if _plugins_loaded:
+            return
+        _plugins_loaded = True
+        for entry in entry_points(group=ENTRY_POINT_GROUP):
+            try:
+                if _folded(entry.name) not in _added:
+                    register(entry.name, entry.load())
+            except (Exception, SystemExit) as error:
+                message = f"The plugin {entry.name!r} ({entry.value}) was skipped: {error!r}"
+                warnings.warn(message, PluginWarning, stacklevel=1)
+
+
+def get_method(name: MethodLike) -> Method:
+    """The method with this name, such as "vertex:3,4,4" or "rdo:7,period=3", or in this file.
+
+    "dual:" before any name gives its H-dual. A `Method` is returned as it is.
+    """
+    if isinstance(name, Method):
+        return name
+    if isinstance(name, os.PathLike):
+        return _from_file(os.fspath(name))
+    if not isinstance(name, str):
+        raise InputError(
+            f"Expected a Method, a name or a path, not {reprlib.repr(name)}. "
+            "Method(rows) makes a method of a matrix."
+        )
+    duals = 0
+    while match := _DUAL.fullmatch(name):
+        name, duals = match[1], duals + 1
+    method = _named(name)
+    return method.dual() if duals % 2 else method
+
+
+def _named(name: str) -> Method:
+    _load_plugins()
+    families = _BUILT_IN | _added
+    family, colon, arguments = _folded(name).partition(":")
+    if family in families and (colon or not os.path.isfile(name)):
+        if family in _added:
+            return _from_plugin(family, arguments)
+        return get_method(_call(family, families[family], arguments))
+    if os.path.exists(name) or Path(name).suffix.lower() in SUFFIXES or os.sep in family:
+        return _from_file(name)
+    raise InputError(
+        f"Unknown method family {reprlib.repr(family)}, and no file has that name. The families "
+        f"are {', '.join(sorted(families))}; write a name as in ohm:8 or vertex:3,4,4."
+    )
+
+
+def _from_file(path: str) -> Method:
+    rows = read_matrix(Path(path))
+    try:
+        return Method(rows, name=path)
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _from_plugin(family: str, arguments: str) -> Method:
+    name = f"{family}:{arguments}" if arguments else family
+    try:
+        made = _call(family, _added[family], arguments)
+        return made.renamed(name) if isinstance(made, Method) else Method(made, name)
+    except HinvError:
+        raise
+    except Exception as error:
+        raise InputError(f"The family {family!r} could not make {name}: {error!r}") from error
+
+
+def _call(family: str, factory: Factory, arguments: str) -> Any:
+    positional, named = [], {}
+    for item in arguments.split(",") if arguments else []:
+        key, equals, text = item.rpartition("=")
+        if not equals:
+            positional.append(_value(text))
+        elif key in named:
+            raise InputError(f"{key} is given twice in {family}:{arguments}.")
+        else:
+            named[key] = _value(text)
+    signature = inspect.signature(factory)
+    spelling = {parameter.lower(): parameter for parameter in signature.parameters}
+    named = {spelling.get(key, key): value for key, value in named.items()}
+    try:
+        signature.bind(*positional, **named)
+    except TypeError as error:
+        takes = ", ".join(signature.parameters)
+        raise InputError(
+            f"The family {family} takes ({takes}), as in {family}:8, but: {error}."
+        ) from None
+    return factory(*positional, **named)
+
+
+def _value(text: str) -> object:
+    """An int, a Fraction, a float, a tuple of ints for "2+4", and else the text itself."""
+    if re.fullmatch(r"[0-9]{1,18}(\+[0-9]{1,18})+", text):
+        return tuple(map(int, text.split("+")))
+    try:
+        number = numbers.public(numbers.parse(text))
+    except InputError:
+        return text
+    return int(number) if re.fullmatch(r"[+-]?[0-9]{1,18}", text) else number

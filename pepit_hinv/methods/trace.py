@@ -1,0 +1,136 @@
+"""The `Method` of a user's loop, found by running the loop on symbolic vectors."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from pepit_hinv import limits
+from pepit_hinv.errors import InputError
+from pepit_hinv.methods.method import Method
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.numbers import Number
+
+
+def _not_fixed_step(what: str) -> InputError:
+    return InputError(
+        f"This loop is not a fixed-step method: {what}. It may only add and subtract y0 and "
+        "values of T, and multiply them by constants. For a zero vector write 0 * y0."
+    )
+
+
+def _refusing(what: str) -> Callable[..., NoReturn]:
+    def refuse(*args: object, **kwargs: object) -> NoReturn:
+        raise _not_fixed_step(what)
+
+    return refuse
+
+
+class _AttributeRefusedError(InputError, AttributeError):
+    """An `AttributeError` too, so that `hasattr` keeps working."""
+
+
+class _Symbol:
+    """weights[0] y_0 + Σ weights[j + 1] (y_j − T y_j). It never changes."""
+
+    __array_ufunc__ = None  # so that NumPy's scalars leave the product to us
+
+    def __init__(self, weights: Iterable[Number]) -> None:
+        self.weights = list(weights)
+
+    def __add__(self, other: object) -> _Symbol:
+        if isinstance(other, _Symbol):
+            pairs = itertools.zip_longest(self.weights, other.weights, fillvalue=0)
+            return _Symbol([a + b if b else a for a, b in pairs])
+        if _constant(other) != 0:  # `sum` starts from 0
+            raise _not_fixed_step("it adds a number to a vector")
+        return self
+
+    def __mul__(self, other: object) -> _Symbol:
+        if isinstance(other, _Symbol):
+            raise _not_fixed_step("it multiplies two vectors, as a norm does")
+        factor = _constant(other)
+        return _Symbol([factor * weight if weight else weight for weight in self.weights])
+
+    def __truediv__(self, other: object) -> _Symbol:
+        return self * (1 / _constant(other))
+
+    def __neg__(self) -> _Symbol:
+        return self * -1
+
+    def __sub__(self, other: Any) -> _Symbol:
+        return self.__add__(-other)
+
+    def __rsub__(self, other: object) -> _Symbol:
+        return -self + other
+
+    def __pos__(self) -> _Symbol:
+        return self
+
+    def copy(self) -> _Symbol:
+        return self
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise _AttributeRefusedError(str(_not_fixed_step(f"it asks a vector for .{name}")))
+
+    __radd__, __rmul__, __copy__ = __add__, __mul__, copy
+    __abs__ = __pow__ = __matmul__ = __rmatmul__ = _refusing("it takes a norm or a product")
+    __lt__ = __le__ = __gt__ = __ge__ = __bool__ = _refusing("it branches on a vector's value")
+    __eq__ = __ne__ = __bool__
+    __float__ = __len__ = __iter__ = __getitem__ = __setitem__ = _refusing("it reads the entries")
+    __array__ = __array_function__ = _refusing("it calls NumPy on a vector, as a norm does")
+    __rtruediv__ = _refusing("it divides by a vector")
+
+
+def _constant(value: object) -> Number:
+    if isinstance(value, _Symbol):
+        raise _not_fixed_step("it divides by a vector")
+    try:
+        return numbers.public(numbers.coerce(value))
+    except InputError as error:
+        raise _not_fixed_step(f"a coefficient must be a real constant, and {error}") from None
+
+
+def _checked(y: object, what: str) -> _Symbol:
+    if not isinstance(y, _Symbol):
+        raise _not_fixed_step(f"{what} is {type(y).__name__}, not a vector made from y0")
+    total = y.weights[0]
+    if abs(Fraction(total) - 1) > (limits.TOLERANCE if isinstance(total, float) else 0):
+        raise _not_fixed_step(f"the weights in {what} sum to {total}, not to one")
+    return y
+
+
+def trace(fn: Callable[[Any, Any], Any], name: str | None = None) -> Method:
+    """The method that the loop `fn(T, y0) -> last iterate` runs. It is exact if its constants are.
+
+    Python's 1 / 3 is a float; `Fraction(1, 3)` and `y / 3` are exact. T called again on the very
+    same variable is the same evaluation.
+
+    >>> trace(lambda T, y0: (y0 + T(y0)) / 2).H_exact
+    [[Fraction(1, 2)]]
+    """
+    points: list[_Symbol] = []
+    images: dict[int, _Symbol] = {}
+
+    def T(y: _Symbol) -> _Symbol:
+        if id(y) not in images:
+            points.append(_checked(y, f"the argument of call {len(points) + 1} of T"))
+            limits.require_size(len(points), limits.MAX_TRACE_N, "tracing a loop")
+            images[id(y)] = y - _Symbol([Fraction(0)] * len(points) + [Fraction(1)])
+        return images[id(y)]
+
+    if not callable(fn):
+        raise InputError(f"trace takes a function fn(T, y0), not {type(fn).__name__}.")
+    try:
+        last = _checked(fn(T, _Symbol([Fraction(1)])), "the result")
+    except TypeError as error:
+        if "_Symbol" not in str(error):
+            raise
+        raise _not_fixed_step(f"it does more than that to a vector ({error})") from error
+    if not points or last is not points[-1]:
+        points.append(last)
+    changes = [(before - after).weights[1:] for before, after in itertools.pairwise(points)]
+    rows = [[*change, *[0] * k][:k] for k, change in enumerate(changes, 1)]
+    return Method(rows, f"traced:{len(points)}" if name is None else name)
