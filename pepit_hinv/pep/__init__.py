@@ -1,0 +1,1 @@
+"""All that touches PEPit: the operator class, the wrapper, the problem, and verification."""

@@ -1,0 +1,153 @@
+"""One sparse conic problem, and its solution by SCS directly or by any solver through CVXPY."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scs
+from scipy import sparse
+
+from pepit_hinv.errors import InputError
+from pepit_hinv.theory.numbers import Array
+
+_SCS_STATUS = {
+    1: "optimal",
+    2: "optimal_inaccurate",
+    -1: "unbounded",
+    -6: "unbounded_inaccurate",
+    -2: "infeasible",
+    -7: "infeasible_inaccurate",
+}
+_SCS_INTERRUPTED = -5
+#: CVXPY's defaults for SCS, so that changing the wrapper does not change the accuracy.
+_SCS_DEFAULTS = {"eps_abs": 1e-5, "eps_rel": 1e-5}
+#: Options of CVXPY's own, which SCS would refuse.
+_CVXPY_ONLY = {"warm_start", "canon_backend", "ignore_dpp", "enforce_dpp", "use_quad_obj"}
+
+
+@dataclass(frozen=True)
+class ConicProblem:
+    """Minimise cᵀx with b − Ax in a product of cones, in the order of these fields.
+
+    A semidefinite block holds `pack` of its matrix.
+    """
+
+    A: Any
+    b: Array
+    c: Array
+    zero: int
+    nonnegative: int
+    semidefinite: list[int]
+
+
+@dataclass(frozen=True)
+class ConicSolution:
+    """The status is in CVXPY's words. x and its dual y are None where there is no solution."""
+
+    status: str
+    x: Array | None = None
+    y: Array | None = None
+
+
+def packed_size(n: int) -> int:
+    return n * (n + 1) // 2
+
+
+def _pack_weights(n: int) -> tuple[Array, Array, Array]:
+    rows, columns = np.triu_indices(n)
+    return rows, columns, np.where(rows == columns, 1.0, math.sqrt(2))
+
+
+def pack(matrix: Array) -> Array:
+    """The triangle of a matrix's symmetric part, scaled to keep inner products, as SCS wants it."""
+    rows, columns, weights = _pack_weights(matrix.shape[-1])
+    return np.asarray((matrix[..., rows, columns] + matrix[..., columns, rows]) * (weights / 2))
+
+
+def packing_map(n: int) -> Any:
+    """`pack` as a sparse matrix on the flattened entries. Its transpose unpacks."""
+    rows, columns, weights = _pack_weights(n)
+    places = np.tile(np.arange(len(rows)), 2), np.r_[rows * n + columns, columns * n + rows]
+    return sparse.csr_array((np.tile(weights / 2, 2), places), shape=(len(rows), n * n))
+
+
+def unpack(vector: Array, n: int) -> Array:
+    rows, columns, weights = _pack_weights(n)
+    matrix = np.empty((n, n))
+    matrix[rows, columns] = matrix[columns, rows] = vector / weights
+    return matrix
+
+
+def checked_solver(solver: object) -> str:
+    """The solver's name in capitals, if it is installed and takes semidefinite constraints."""
+    name = str(solver).strip().upper()
+    if name == "SCS":
+        return name
+    import cvxpy  # here, because it takes a second to import and SCS does without
+    from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
+
+    def takes_sdp(name: str) -> bool:
+        cones = getattr(SOLVER_MAP_CONIC.get(name), "SUPPORTED_CONSTRAINTS", ())
+        return any("PSD" in cone.__name__ for cone in cones)
+
+    installed = cvxpy.installed_solvers()
+    if name not in installed or not takes_sdp(name):
+        fault = "cannot solve an SDP" if name in installed else "is not installed"
+        usable = ", ".join(filter(takes_sdp, installed))
+        raise InputError(f"The solver {name} {fault}. The SDP solvers installed are {usable}.")
+    return name
+
+
+def solve_conic(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
+    if solver == "SCS":
+        return _solve_with_scs(problem, options)
+    return _solve_with_cvxpy(problem, solver, options)
+
+
+def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolution:
+    settings: dict[str, Any] = {"verbose": False, **_SCS_DEFAULTS}
+    if "eps" in options:
+        settings |= dict.fromkeys(_SCS_DEFAULTS, options["eps"])
+    settings |= {key: options[key] for key in options.keys() - _CVXPY_ONLY - {"eps"}}
+    data = {"A": sparse.csc_matrix(problem.A), "b": problem.b, "c": problem.c}
+    cones = {"z": problem.zero, "l": problem.nonnegative, "s": problem.semidefinite}
+    result = scs.SCS(data, cones, **settings).solve()
+    if result["info"]["status_val"] == _SCS_INTERRUPTED:
+        raise KeyboardInterrupt  # SCS catches Ctrl-C itself
+    status = _SCS_STATUS.get(result["info"]["status_val"], "solver_error")
+    if not status.startswith("optimal"):
+        return ConicSolution(status)
+    return ConicSolution(status, result["x"], result["y"])
+
+
+def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
+    import cvxpy
+
+    x = cvxpy.Variable(len(problem.c))
+    A = sparse.csr_array(problem.A)
+    sizes = [problem.zero, problem.nonnegative, *map(packed_size, problem.semidefinite)]
+    constraints = []
+    for i, (end, size) in enumerate(zip(np.cumsum(sizes), sizes, strict=True)):
+        if not size:
+            continue
+        image, bound = A[end - size : end] @ x, problem.b[end - size : end]
+        if i < 2:
+            constraints.append(image <= bound if i else image == bound)
+        else:
+            n = problem.semidefinite[i - 2]
+            matrix = cvxpy.reshape(packing_map(n).T @ (bound - image), (n, n), order="C")
+            constraints.append(matrix >> 0)
+    program = cvxpy.Problem(cvxpy.Minimize(problem.c @ x), constraints)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the status says so
+            program.solve(solver=solver, **options)
+    except cvxpy.SolverError as error:
+        return ConicSolution(f"solver_error ({error})")
+    duals = [constraint.dual_value for constraint in constraints]
+    if x.value is None or any(dual is None for dual in duals):
+        return ConicSolution(program.status)
+    y = np.concatenate([pack(dual) if np.ndim(dual) == 2 else np.ravel(dual) for dual in duals])
+    return ConicSolution(program.status, x.value, y)
