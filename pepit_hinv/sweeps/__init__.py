@@ -1,0 +1,1 @@
+"""Many vertices: enumeration in chunks, workers, and the store of results."""

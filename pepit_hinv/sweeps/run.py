@@ -1,0 +1,114 @@
+"""Verify a whole family of vertices."""
+
+import contextlib
+import itertools
+import threading
+from collections.abc import Iterator
+
+from pepit_hinv import limits
+from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.formats import brief
+from pepit_hinv.formats.files import PathLike
+from pepit_hinv.formats.progress import progress_bar
+from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
+from pepit_hinv.pep.wrapper import WRAPPER_NAME
+from pepit_hinv.sweeps import workers
+from pepit_hinv.sweeps.sampling import shuffled
+from pepit_hinv.sweeps.store import open_store
+from pepit_hinv.sweeps.summary import SMALL, SweepResult
+from pepit_hinv.sweeps.task import Row, Settings
+from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.enumeration import Diagrams
+from pepit_hinv.theory.numbers import whole_number
+from pepit_hinv.theory.robustness import checked_epsilon
+
+
+def sweep(
+    N: int,
+    *,
+    exact: bool = False,
+    basic: bool = False,
+    self_dual: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    store: PathLike | None = None,
+    scheduler: str | None = None,
+    epsilon: float = DEFAULT_EPSILONS[0],
+    solver: str | None = None,
+    max_iters: int | None = None,
+    wrapper: str = WRAPPER_NAME,
+    progress: bool = False,
+) -> SweepResult:
+    """`verify` every vertex, or with `exact` check its proof identity in rationals.
+
+    `basic`, `self_dual` and `sample` narrow the choice. All cores are used unless `jobs` or a Dask
+    `scheduler` says otherwise. With a `store`, rows made before with these settings are reused.
+
+    >>> sweep(4, exact=True).optimal
+    6
+    """
+    diagrams = Diagrams(N, basic, self_dual)
+    settings = Settings(diagrams.N, exact, checked_epsilon(epsilon), solver, max_iters, wrapper)
+    count = _checked_count(diagrams, sample, settings)
+    seed = whole_number(seed, "The seed", least=0)
+    if jobs is not None and whole_number(jobs, "jobs") > limits.MAX_JOBS:
+        raise TooLargeError(f"jobs is above the limit of {limits.MAX_JOBS}. Use a scheduler.")
+    if jobs is not None and scheduler is not None:
+        raise InputError("Give jobs or a scheduler, not both: a cluster has its own workers.")
+    settings.to_dict()  # refuses a bad solver before a store or a worker is made
+
+    result = SweepResult(diagrams.N, rows=[] if count <= SMALL else None)
+    lock = threading.Lock()
+    with (
+        open_store(store, settings) if store is not None else contextlib.nullcontext() as kept,
+        progress_bar(f"N={N}", count, progress) as advance,
+    ):
+
+        def record(rows: list[Row], reused: bool) -> None:
+            with lock:
+                if kept and not reused:
+                    kept.add(rows)
+                for row in rows:
+                    result._add(row, reused)
+                advance(len(rows))
+
+        def missing() -> Iterator[Diagram]:
+            for index in range(count):
+                rank = index if sample is None else shuffled(index, diagrams.count, seed)
+                diagram = diagrams.at(rank)
+                with lock:
+                    row = kept.find(diagram.name) if kept else None
+                if row is None:
+                    yield diagram
+                else:
+                    record([row], reused=True)
+
+        todo = missing()
+        chunks = iter(lambda: list(itertools.islice(todo, settings.chunk_size)), [])
+        if scheduler is None:
+            finished = workers.on_cores(settings, chunks, jobs)
+        else:
+            finished = workers.on_cluster(settings, chunks, scheduler)
+        with contextlib.closing(finished):
+            for rows in finished:
+                record(rows, reused=False)
+    result._sort()
+    return result
+
+
+def _checked_count(diagrams: Diagrams, sample: int | None, settings: Settings) -> int:
+    count = diagrams.count
+    if sample is not None:
+        count = min(count, whole_number(sample, "The sample's size"))
+    most = limits.MAX_EXACT_SWEEP if settings.exact else limits.MAX_SDP_SWEEP
+    if count > most:
+        raise TooLargeError(
+            f"That is {brief.count(count)} vertices, which would never finish: the limit is "
+            f"{most:,}. Take a seeded sample, as with --sample 1000."
+        )
+    if settings.exact:
+        limits.require_size(settings.N, limits.MAX_EXACT_N, "an exact sweep")
+    else:
+        check_sdp_size(settings.N)
+    return count
