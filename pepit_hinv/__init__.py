@@ -1,1 +1,71 @@
 """Optimal fixed-point methods for PEPit: build, verify, prove, compare and run them."""
+
+from importlib.metadata import version as _version
+
+from pepit_hinv import operators, plots, theory
+from pepit_hinv.comparison import compare
+from pepit_hinv.errors import HinvError, InputError, PluginWarning, SweepError, TooLargeError
+from pepit_hinv.exporting import export
+from pepit_hinv.methods.compose import glue, mixture
+from pepit_hinv.methods.families.fsdm import fsdm
+from pepit_hinv.methods.families.km import km
+from pepit_hinv.methods.families.ohm import ohm
+from pepit_hinv.methods.families.rdo import design, dual_ohm, rdo
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.registry import get_method, register
+from pepit_hinv.methods.run import Run, iterate, run
+from pepit_hinv.methods.trace import trace
+from pepit_hinv.methods.vertex import vertex, vertices
+from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
+from pepit_hinv.pep.report import Report
+from pepit_hinv.pep.verify import verify
+from pepit_hinv.proofs.proof import Proof, check
+from pepit_hinv.proofs.prove import prove
+from pepit_hinv.sweeps.run import sweep
+from pepit_hinv.sweeps.store import load_sweep
+from pepit_hinv.sweeps.summary import SweepResult
+from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.enumeration import count_vertices
+
+__version__ = _version("pepit-hinv")
+
+__all__ = [
+    "Diagram",
+    "HinvError",
+    "InputError",
+    "Method",
+    "PerturbedNonexpansiveOperator",
+    "PluginWarning",
+    "Proof",
+    "Report",
+    "Run",
+    "SweepError",
+    "SweepResult",
+    "TooLargeError",
+    "check",
+    "compare",
+    "count_vertices",
+    "design",
+    "dual_ohm",
+    "export",
+    "fsdm",
+    "get_method",
+    "glue",
+    "iterate",
+    "km",
+    "load_sweep",
+    "mixture",
+    "ohm",
+    "operators",
+    "plots",
+    "prove",
+    "rdo",
+    "register",
+    "run",
+    "sweep",
+    "theory",
+    "trace",
+    "verify",
+    "vertex",
+    "vertices",
+]

@@ -1,0 +1,1 @@
+"""Argument parsing and tables. There is no mathematics here."""

@@ -1,0 +1,55 @@
+"""The arguments and options that several commands share."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from pepit_hinv.errors import InputError
+
+NEGATIVE, BAD_INPUT, INCONCLUSIVE, INTERRUPTED = 1, 2, 3, 130
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+    LATEX = "latex"
+
+
+_METHOD = "A name such as vertex:3,4,4, ohm:8, rdo:7,period=3 or km:8,alpha=1/2, or a file."
+
+Size = Annotated[int, typer.Argument(metavar="N", help="The number of operator evaluations.")]
+OneMethod = Annotated[str, typer.Argument(metavar="METHOD", help=_METHOD)]
+Methods = Annotated[list[str], typer.Argument(metavar="METHOD...", help=_METHOD)]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Style = Annotated[Format, typer.Option("--format", case_sensitive=False, help="What to print.")]
+Plot = Annotated[Path | None, typer.Option(help="Save a picture (.png, .pdf or .svg).")]
+Basic = Annotated[bool, typer.Option("--basic", help="Only the basic (non-crossing) vertices.")]
+SelfDual = Annotated[bool, typer.Option("--self-dual", help="Only the self-dual vertices.")]
+Epsilons = Annotated[
+    list[float] | None,
+    typer.Option("--epsilon", help="A violation of nonexpansiveness; 0.01 if none. May repeat."),
+]
+Solver = Annotated[
+    str | None,
+    typer.Option(help="Use this solver alone. By default SCS, then Clarabel if SCS stalls."),
+]
+MaxIters = Annotated[int | None, typer.Option(help="Stop the solver after this many iterations.")]
+Wrapper = Annotated[str, typer.Option(help="pepit_hinv, or cvxpy for PEPit's own wrapper.")]
+
+
+def chosen_format(style: Format, as_json: bool) -> Format:
+    if as_json and style not in (Format.TEXT, Format.JSON):
+        raise InputError(f"Give --json or --format {style}, not both.")
+    return Format.JSON if as_json else style
+
+
+def exit_by(verdicts: Iterable[str]) -> NoReturn:
+    """A method shown to be suboptimal outweighs one on which the solver gave no verdict."""
+    found = set(verdicts)
+    raise typer.Exit(
+        NEGATIVE if "suboptimal" in found else INCONCLUSIVE * ("inconclusive" in found)
+    )

@@ -1,0 +1,13 @@
+"""Matplotlib figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
+
+from pepit_hinv.plots.curves import plot_residuals, plot_robustness, plot_tradeoff
+from pepit_hinv.plots.structure import plot_diagram, plot_gallery, plot_matrix
+
+__all__ = [
+    "plot_diagram",
+    "plot_gallery",
+    "plot_matrix",
+    "plot_residuals",
+    "plot_robustness",
+    "plot_tradeoff",
+]

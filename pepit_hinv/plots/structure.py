@@ -1,0 +1,129 @@
+"""What a method looks like: its arcs and its matrix."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pepit_hinv import limits
+from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.formats import brief
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.registry import MethodLike, get_method
+from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.plots import canvas
+from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.enumeration import Diagrams
+from pepit_hinv.theory.numbers import Array
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_ANGLES = np.linspace(0, np.pi, 49)
+
+
+def _arc(left: float, right: float, base: float = 0) -> Array:
+    radius = (right - left) / 2
+    return np.column_stack([left + radius * (1 - np.cos(_ANGLES)), base + radius * np.sin(_ANGLES)])
+
+
+def plot_diagram(method: MethodLike | Diagram, ax: Axes | None = None) -> Axes:
+    """An arc for each certificate, as thick as it is large and red if negative.
+
+    The checkpoints are the filled nodes.
+    """
+    from matplotlib.collections import LineCollection
+
+    method = Vertex(method) if isinstance(method, Diagram) else get_method(method)
+    N, weights = method.N, method.certificates
+    limits.require_size(N, limits.MAX_DENSE_N, "a picture")
+    if weights is None:
+        raise InputError(f"{method.name} is not invariant, so it has no diagram. Plot its matrix.")
+    ax = canvas.axes(ax, height=3.4)
+    largest = max((abs(float(w)) for w in weights.values()), default=1)
+    scale = 1 if N <= 64 else 0.4
+    arcs = LineCollection(
+        [_arc(j, k) for k, j in weights],
+        linewidths=[scale * (0.7 + 2.8 * abs(float(w)) / largest) for w in weights.values()],
+        colors=["tab:blue" if w > 0 else "tab:red" for w in weights.values()],
+    )
+    ax.add_collection(arcs)
+    if len(weights) <= 16:
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.9}
+        for (k, j), weight in weights.items():
+            text = brief.number(weight, most=7) if N <= 10 else f"{float(weight):.3g}"
+            ax.text((j + k) / 2, (k - j) / 2, text, ha="center", va="center", size=8, bbox=box)
+    size = min(36, 1200 / N)
+    if N <= 128:
+        ax.scatter(range(1, N + 1), np.zeros(N), size, "white", edgecolors="black", zorder=3)
+    marked = method.checkpoints
+    ax.scatter(marked, np.zeros(len(marked)), max(size, 6), "black", zorder=4)
+    height = max((k - j for k, j in weights), default=1) / 2
+    ax.set(xlim=(0.5 - N / 100, N + 0.5 + N / 100), ylim=(-0.06 * height, 1.1 * height), yticks=[])
+    if N <= 20:
+        ax.set_xticks(range(1, N + 1))
+    ax.spines[:].set_visible(False)
+    rho = "" if method.rho is None else f",  ρ = {brief.number(method.rho, most=9)}"
+    ax.set_title(canvas.label(method.name) + rho)
+    return ax
+
+
+def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
+    """A heat map of H, on a scale that is logarithmic away from zero. Zeros are grey."""
+    from matplotlib import colormaps
+    from matplotlib.colors import SymLogNorm
+    from matplotlib.ticker import MaxNLocator
+
+    method = get_method(method)
+    H, edge = method.H if method.N > 1 else np.zeros((1, 1)), max(method.N, 2) - 0.5
+    largest = np.abs(H).max() or 1.0
+    zero = np.abs(H) <= 1e-14 * largest
+    small = np.quantile(np.abs(H[~zero]), 0.1) if H.any() else 1.0
+    ax = canvas.axes(ax, 5.2)
+    image = ax.imshow(
+        np.ma.masked_array(H, zero),
+        cmap=colormaps["RdBu_r"].with_extremes(bad="0.82"),
+        norm=SymLogNorm(10 ** math.floor(math.log10(small)), vmin=-largest, vmax=largest),
+        extent=(0.5, edge, edge, 0.5),
+        interpolation="nearest",
+    )
+    ax.figure.colorbar(image, ax=ax, shrink=0.85)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    ax.set(title=f"H of {canvas.label(method.name)}", xlabel="j", ylabel="k")
+    return ax
+
+
+def plot_gallery(
+    N: int, ax: Axes | None = None, *, basic: bool = False, self_dual: bool = False
+) -> Axes:
+    """Every vertex's diagram with its arcs and ρ: blue if basic, orange if crossing."""
+    from matplotlib.collections import LineCollection
+
+    diagrams = Diagrams(N, basic, self_dual)
+    if diagrams.count > limits.MAX_GALLERY:
+        raise TooLargeError(
+            f"A gallery holds {limits.MAX_GALLERY} diagrams, and these are "
+            f"{brief.count(diagrams.count)}. Take a smaller N, or only the basic ones."
+        )
+    columns = max(1, math.ceil(math.sqrt(diagrams.count * 1.3)))
+    rows, width, height = max(1, -(-diagrams.count // columns)), N + 0.6, 0.8 * N
+    ax = canvas.axes(ax, 1.7 * columns, 1.25 * rows + 0.4)
+    for index, diagram in enumerate(diagrams):
+        x, y = index % columns * width, -(index // columns) * height
+        arcs = [_arc(x + j, x + k, y) for j, k in enumerate(diagram.arcs, 1)]
+        ax.add_collection(LineCollection(arcs, colors="C0" if diagram.is_basic else "C1"))
+        ax.plot(x + np.arange(1, N + 1), np.full(N, y), "k.", markersize=4)
+        ax.text(
+            x + (N + 1) / 2, y - N / 20, _caption(Vertex(diagram)), ha="center", va="top", size=7
+        )
+    ax.set(xlim=(0, columns * width + 0.4), ylim=(-(rows - 0.65) * height, N / 2), aspect="equal")
+    ax.set_title(f"N = {N}: basic in blue, crossing in orange", size=10)
+    ax.set_axis_off()
+    return ax
+
+
+def _caption(vertex: Method) -> str:
+    return f"{vertex.name.partition(':')[2]}\nρ = {brief.number(vertex.rho, most=9)}"
