@@ -37,7 +37,7 @@ def split_cells(text: str) -> list[Row]:
         line = raw if raw.isascii() else raw.translate(_PLAIN)
         if "#" in line or line.lstrip().startswith(("%", "//")):
             line = _COMMENT.sub("", line)
-        if line.strip(' \t,;"'):
+        if line.strip(' \t,;"') and not line.startswith("```"):
             lines.append((number, line))
     opening = next((i for i, (_, line) in enumerate(lines) if _OPENING.match(line)), None)
     if opening is not None and not (opening and _is_data(lines[opening - 1][1])):
@@ -60,8 +60,9 @@ def _is_data(line: str) -> bool:
 
 
 def _delimiter(lines: list[str]) -> str:
-    """Told from the last row of numbers, because the first row of a triangle has one cell."""
-    sample = next(filter(_is_data, reversed(lines)), lines[-1] if lines else "")
+    """Told from the last row of several numbers, because a triangle's first row has one cell."""
+    split = [line for line in reversed(lines) if re.search(r"[,;\s]", line.strip())]
+    sample = next(filter(_is_data, split), split[0] if split else "")
     sample = re.sub(r'"[^"]*"', "0", sample).strip()
     if ";" in sample:
         return ";"

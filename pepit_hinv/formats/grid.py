@@ -11,6 +11,7 @@ from pepit_hinv.theory.matrices import TRANSPOSED_HINT
 from pepit_hinv.theory.numbers import Scalar
 
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
+_NUMBER = re.compile(r"[-+.,/0-9eE]+")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _WORD = re.compile(r"(?![+-]?(?:nan|inf|infinity)$|[-+.,0-9]+e[-+]?[0-9]+$).*[^\W\d]", re.I)
 
@@ -45,12 +46,21 @@ def _is_blank(cells: list[str]) -> bool:
 
 
 def _is_title(cells: list[str]) -> bool:
-    return not re.search("[0-9]|nan|inf", "".join(cells), re.I) or any(map(_WORD.match, cells))
+    """Words with few numbers among them. One word among numbers is a row with a bad cell."""
+    words = sum(1 for cell in cells if _WORD.match(cell))
+    if not words:
+        return not re.search("[0-9]|nan|inf", "".join(cells), re.I)
+    rest = [cell for cell in cells if cell and not _WORD.match(cell)]
+    return len(rest) <= words or _counts(rest) or not all(map(_NUMBER.fullmatch, rest))
 
 
 def _counts(cells: list[str]) -> bool:
     """Whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
-    return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+    try:
+        values = [float(cell.replace(",", ".")) for cell in cells]
+    except ValueError:
+        return False
+    return any(values == list(range(first, first + len(cells))) for first in (0, 1))
 
 
 def _without_counters(rows: list[Row], offset: int) -> tuple[list[Row], int]:

@@ -49,7 +49,7 @@ def _from_json(text: str) -> Rows:
         limits.require_size(text.count("["), limits.MAX_FILE_N + 8, "a file")
     content: Any = files.parse_json(text)
     if isinstance(content, dict):
-        if content.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        if str(content.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
             raise InputError(
                 f"format_version is {content['format_version']}, and this release reads "
                 f"{FORMAT_VERSION}. Upgrade pepit-hinv."

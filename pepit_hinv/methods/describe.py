@@ -58,6 +58,6 @@ def describe(method: Method, whole: bool) -> Description:
 
 def _is_self_dual(method: Method, H: Array | None) -> bool:
     if H is None:
-        return method.dual() == method
+        return method.dual() is method or _is_self_dual(method, method.H)
     tolerance = 0 if numbers.is_exact(H) else limits.TOLERANCE
     return bool((np.abs(H - matrices.h_dual(H)) <= tolerance).all())

@@ -22,6 +22,7 @@ from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.theory.numbers import Array, named_number, whole_number
 
 Operator: TypeAlias = Callable[[Array], ArrayLike]
+_BLOCK = 8192
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ def run(
     if tol is not None and least < 0:
         raise InputError(f"tol must not be negative, and it is {tol}.")
     residuals = np.empty(method.N)
-    evaluations = _evaluations(method._steps(start, operator.truediv), T, start)
+    evaluations = _evaluations(method._steps(start, operator.truediv), T)
     with progress_bar(method.name, method.N, progress) as advance:
         for k, (y, residual) in enumerate(itertools.islice(evaluations, method.N)):
             residuals[k] = residual
@@ -111,7 +112,7 @@ def iterate(
         )
         steps = rdo_steps(start, operator.truediv, lengths)
         checkpoints = itertools.accumulate(again, initial=1)
-    return _numbered(_evaluations(steps, T, start), checkpoints)
+    return _numbered(_evaluations(steps, T), checkpoints)
 
 
 def _numbered(
@@ -148,9 +149,8 @@ def _read_only(y: Array) -> Array:
     return view
 
 
-def _evaluations(steps: Steps, T: Operator, start: Array) -> Iterator[tuple[Array, float]]:
+def _evaluations(steps: Steps, T: Operator) -> Iterator[tuple[Array, float]]:
     """Each iterate and its squared residual. T is called only when one is asked for."""
-    difference = np.empty_like(start)
     y = np.asarray(next(steps))
     for k in itertools.count():
         # T gets a copy, so that it may overwrite what it is given.
@@ -161,7 +161,7 @@ def _evaluations(steps: Steps, T: Operator, start: Array) -> Iterator[tuple[Arra
             if image.dtype.kind == "c" and y.dtype.kind != "c":
                 raise InputError(f"At step {k}, T returned complex numbers. Give a complex y0.")
             image = image.astype(y.dtype)
-        residual = _squared_norm(np.subtract(y, image, out=difference))
+        residual = _squared_distance(y, image)
         if not math.isfinite(residual):
             cause = (
                 "the residual overflowed" if np.isfinite(image).all() else "T returned NaN or inf"
@@ -173,12 +173,17 @@ def _evaluations(steps: Steps, T: Operator, start: Array) -> Iterator[tuple[Arra
         except StopIteration:
             yield y, residual
             return
-        del image
         yield y, residual
         y = following
 
 
-def _squared_norm(vector: Array) -> float:
-    if vector.real.itemsize < 8:  # short floats would overflow, and lose digits in the sum
-        vector = vector.astype(np.promote_types(vector.dtype, float))
-    return float(np.vdot(vector, vector).real)
+def _squared_distance(y: Array, image: Array) -> float:
+    wide = np.promote_types(y.dtype, float)  # short floats would overflow, and lose digits
+    difference = np.subtract(y, image, dtype=wide).ravel()
+    # BLAS would start threads for one long sum, which costs more than they save.
+    cut = len(difference) % _BLOCK
+    total = np.vdot(difference[:cut], difference[:cut])
+    if cut < len(difference):
+        blocks = difference[cut:].reshape(-1, _BLOCK)
+        total += sum(np.vecdot(blocks, blocks).tolist())
+    return float(total.real)

@@ -1,15 +1,20 @@
 """One sparse conic problem, and its solution by SCS directly or by any solver through CVXPY."""
 
+import contextlib
+import functools
 import math
 import warnings
 from dataclasses import dataclass
 from typing import Any
 
+import cvxpy
 import numpy as np
 import scs
+from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 from scipy import sparse
 
 from pepit_hinv.errors import InputError
+from pepit_hinv.pep.isolation import muted
 from pepit_hinv.theory.numbers import Array
 
 _SCS_STATUS = {
@@ -55,29 +60,29 @@ def packed_size(n: int) -> int:
     return n * (n + 1) // 2
 
 
-def _pack_weights(n: int) -> tuple[Array, Array, Array]:
+@functools.lru_cache(maxsize=16)
+def packing(n: int) -> tuple[Array, Array]:
+    """For each entry of a flattened n×n matrix, its place in the packed vector and its factor."""
     rows, columns = np.triu_indices(n)
-    return rows, columns, np.where(rows == columns, 1.0, math.sqrt(2))
+    places = np.empty((n, n), dtype=int)
+    places[rows, columns] = places[columns, rows] = np.arange(len(rows))
+    return places.ravel(), np.where(np.eye(n), 1, math.sqrt(0.5)).ravel()
+
+
+def _packing_map(n: int) -> Any:
+    places, scales = packing(n)
+    return sparse.csr_array((scales, (np.arange(n * n), places)), shape=(n * n, packed_size(n)))
 
 
 def pack(matrix: Array) -> Array:
     """The triangle of a matrix's symmetric part, scaled to keep inner products, as SCS wants it."""
-    rows, columns, weights = _pack_weights(matrix.shape[-1])
-    return np.asarray((matrix[..., rows, columns] + matrix[..., columns, rows]) * (weights / 2))
-
-
-def packing_map(n: int) -> Any:
-    """`pack` as a sparse matrix on the flattened entries. Its transpose unpacks."""
-    rows, columns, weights = _pack_weights(n)
-    places = np.tile(np.arange(len(rows)), 2), np.r_[rows * n + columns, columns * n + rows]
-    return sparse.csr_array((np.tile(weights / 2, 2), places), shape=(len(rows), n * n))
+    n = matrix.shape[-1]
+    return np.asarray(matrix.reshape(*matrix.shape[:-2], n * n) @ _packing_map(n))
 
 
 def unpack(vector: Array, n: int) -> Array:
-    rows, columns, weights = _pack_weights(n)
-    matrix = np.empty((n, n))
-    matrix[rows, columns] = matrix[columns, rows] = vector / weights
-    return matrix
+    places, scales = packing(n)
+    return np.asarray(vector[places] * scales).reshape(n, n)
 
 
 def checked_solver(solver: object) -> str:
@@ -85,8 +90,6 @@ def checked_solver(solver: object) -> str:
     name = str(solver).strip().upper()
     if name == "SCS":
         return name
-    import cvxpy  # here, because it takes a second to import and SCS does without
-    from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 
     def takes_sdp(name: str) -> bool:
         cones = getattr(SOLVER_MAP_CONIC.get(name), "SUPPORTED_CONSTRAINTS", ())
@@ -113,7 +116,8 @@ def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolu
     settings |= {key: options[key] for key in options.keys() - _CVXPY_ONLY - {"eps"}}
     data = {"A": sparse.csc_matrix(problem.A), "b": problem.b, "c": problem.c}
     cones = {"z": problem.zero, "l": problem.nonnegative, "s": problem.semidefinite}
-    result = scs.SCS(data, cones, **settings).solve()
+    with contextlib.nullcontext() if settings["verbose"] else muted():
+        result = scs.SCS(data, cones, **settings).solve()
     if result["info"]["status_val"] == _SCS_INTERRUPTED:
         raise KeyboardInterrupt  # SCS catches Ctrl-C itself
     status = _SCS_STATUS.get(result["info"]["status_val"], "solver_error")
@@ -123,8 +127,6 @@ def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolu
 
 
 def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
-    import cvxpy
-
     x = cvxpy.Variable(len(problem.c))
     A = sparse.csr_array(problem.A)
     sizes = [problem.zero, problem.nonnegative, *map(packed_size, problem.semidefinite)]
@@ -137,7 +139,7 @@ def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any
             constraints.append(image <= bound if i else image == bound)
         else:
             n = problem.semidefinite[i - 2]
-            matrix = cvxpy.reshape(packing_map(n).T @ (bound - image), (n, n), order="C")
+            matrix = cvxpy.reshape(_packing_map(n) @ (bound - image), (n, n), order="C")
             constraints.append(matrix >> 0)
     program = cvxpy.Problem(cvxpy.Minimize(problem.c @ x), constraints)
     try:

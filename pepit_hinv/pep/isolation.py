@@ -1,8 +1,10 @@
-"""Keeps our PEPs apart from the user's, although PEPit holds its state in class attributes."""
+"""Keeps our work out of the user's global state: PEPit's class attributes, and standard output."""
 
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from typing import Any
 
 from PEPit import PEP, BlockPartition, Constraint, Expression, Function, Point, PSDMatrix
 
@@ -28,3 +30,26 @@ def private_pepit_state() -> Iterator[None]:
         finally:
             for cls, name, value in saved:
                 setattr(cls, name, value)
+
+
+class _OtherThreadsOnly:
+    def __init__(self, stream: Any) -> None:
+        self._stream, self._muted = stream, threading.get_ident()
+
+    def write(self, text: str) -> int:
+        if threading.get_ident() != self._muted:
+            self._stream.write(text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._stream.flush()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """Drop what this thread prints. SCS prints some warnings even when it is told to be quiet."""
+    with _lock, redirect_stdout(_OtherThreadsOnly(sys.stdout)):
+        yield

@@ -7,6 +7,14 @@ from PEPit import Constraint, Expression, Function, Point
 from pepit_hinv.theory.robustness import checked_epsilon
 
 
+def _difference(left: Point, right: Point) -> dict[Point, float]:
+    """The weights of left − right on the leaf points."""
+    weights: dict[Point, float] = dict(left.decomposition_dict)
+    for leaf, weight in right.decomposition_dict.items():
+        weights[leaf] = weights.get(leaf, 0) - weight
+    return weights
+
+
 class PerturbedNonexpansiveOperator(Function):
     """Operators T with ‖Tx − Ty‖² ≤ ‖x − y‖² + ε for all x and y.
 
@@ -37,8 +45,19 @@ class PerturbedNonexpansiveOperator(Function):
         Where the residuals are the leaf points, the first factor has two terms, so the product
         has O(N) terms and not O(N²).
         """
-        dx, dT = xi - xj, gi - gj
-        return (dT - dx) * (dT + dx) <= self.epsilon
+        # PEPit's operators would copy and prune these dictionaries a dozen times over.
+        dx, dT = _difference(xi, xj), _difference(gi, gj)
+        leaves = [(leaf, dT.get(leaf, 0), dx.get(leaf, 0)) for leaf in dx | dT]
+        sums = [(leaf, t + x) for leaf, t, x in leaves if t != -x]
+        terms: dict[Any, float] = {
+            (leaf, other): (t - x) * weight
+            for leaf, t, x in leaves
+            if t != x
+            for other, weight in sums
+        }
+        if self.epsilon:
+            terms[1] = -self.epsilon
+        return Constraint(Expression(is_leaf=False, decomposition_dict=terms), "inequality")
 
     def add_class_constraints(self) -> None:
         self.add_constraints_from_two_lists_of_points(

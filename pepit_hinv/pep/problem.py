@@ -10,12 +10,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import cvxpy
 import numpy as np
 from PEPit import PEP, Expression, Point
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method
-from pepit_hinv.pep.isolation import private_pepit_state
+from pepit_hinv.pep.isolation import muted, private_pepit_state
 from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
 from pepit_hinv.pep.solvers import Attempt
 from pepit_hinv.pep.wrapper import WRAPPER_NAME
@@ -124,10 +125,8 @@ class _WorstCase:
         return getattr(wrapper, "status", None) or wrapper.prob.status, value
 
     def _stock(self, attempt: Attempt) -> tuple[str, Any]:
-        import cvxpy
-
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), muted():
                 warnings.simplefilter("ignore", UserWarning)  # the status says what matters
                 return self._solve(attempt)
         except cvxpy.SolverError as error:

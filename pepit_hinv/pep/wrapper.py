@@ -1,8 +1,6 @@
 """A PEPit wrapper that assembles one sparse conic problem: `solve(wrapper="pepit_hinv")`."""
 
 import dataclasses
-import math
-import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -21,13 +19,12 @@ WRAPPER_NAME = "pepit_hinv"
 class SparseWrapper(Wrapper):
     """The variables are the packed Gram matrix and then the function values.
 
-    After `solve`, `status` is the solver's status in CVXPY's words, and `solver_seconds` its time.
+    After `solve`, `status` is the solver's status in CVXPY's words.
     """
 
     def __init__(self, verbose: int = 1) -> None:
         super().__init__(verbose=verbose)
         self.status: str | None = None
-        self.solver_seconds = 0.0
         self._floor: Constraint | None = None
 
     def check_license(self) -> bool:
@@ -42,36 +39,28 @@ class SparseWrapper(Wrapper):
     def send_lmi_constraint_to_solver(self, psd_matrix: PSDMatrix) -> None:
         self._list_of_constraints_sent_to_solver.append(psd_matrix)
 
-    def _affine(self, expressions: Iterable[Expression]) -> tuple[Any, Array]:
-        """The sparse M and the vector m for which the expressions are M x + m."""
-        n, gram = self._points, conic.packed_size(self._points)
-        columns: list[int] = []
+    def _terms(self, expressions: Iterable[Expression]) -> tuple[Array, Array, Array]:
+        """Each term's expression, variable and weight. A constant's variable is −1."""
+        n = self._points
+        keys: list[int] = []
         weights: list[float] = []
-        starts = [0]
+        counts = []
         for expression in expressions:
             terms = expression.decomposition_dict
-            # Inner products are numbered from 0, then the function values, and the constant −1.
-            columns += [
+            keys += [
                 key[0].counter * n + key[1].counter
                 if type(key) is tuple
                 else (n * n + key.counter if isinstance(key, Expression) else -1)
                 for key in terms
             ]
             weights += terms.values()
-            starts.append(len(columns))
-        i, j = np.triu_indices(n)
-        place = np.empty((n, n), dtype=int)
-        place[i, j] = place[j, i] = np.arange(gram)
-        places = np.r_[place.ravel(), gram + np.arange(self._values + 1)]
-        scales = np.ones(len(places))
-        scales[: n * n] = np.where(np.eye(n).ravel(), 1, math.sqrt(0.5))
-        keys = np.array(columns, dtype=int)
-        rows = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
-        both = sparse.csc_array(
-            (np.array(weights, dtype=float) * scales[keys], (rows, places[keys])),
-            shape=(len(starts) - 1, gram + self._values + 1),
-        )
-        return both[:, :-1], both[:, -1:].toarray().ravel()
+            counts.append(len(terms))
+        places, scales = conic.packing(n)
+        places = np.concatenate([places, conic.packed_size(n) + np.arange(self._values), [-1]])
+        scales = np.concatenate([scales, np.ones(self._values + 1)])
+        at = np.array(keys, dtype=int)
+        rows = np.repeat(np.arange(len(counts)), counts)
+        return rows, places[at], scales[at] * np.array(weights, dtype=float)
 
     def generate_problem(self, objective: Expression) -> conic.ConicProblem:
         self.objective = objective
@@ -88,21 +77,37 @@ class SparseWrapper(Wrapper):
             if (difference := lmi[i, j] - lmi[j, i]).decomposition_dict
         ]
         self._symmetries = len(symmetry)
-        A, constants = self._affine(
-            [objective, *symmetry, *(c.expression for c in self._equalities + self._inequalities)]
-        )
-        self._objective_row = A[:1].toarray().ravel(), constants[0]
         gram = conic.packed_size(self._points)
-        blocks = [A[1:], -sparse.eye_array(gram, A.shape[1], format="csc")]
-        b = [-constants[1:], np.zeros(gram)]
+
+        # Row 0 is the objective. Each other row is an affine function whose negative is in a cone.
+        listed = [
+            objective,
+            *symmetry,
+            *(c.expression for c in self._equalities + self._inequalities),
+        ]
+        blocks = [
+            self._terms(listed),
+            (len(listed) + np.arange(gram), np.arange(gram), -np.ones(gram)),
+        ]
+        height = len(listed) + gram
         for lmi in self._lmis:
-            entries, offsets = self._affine(lmi.matrix_of_expressions.flat)
-            packing = conic.packing_map(lmi.shape[0])
-            blocks.append(-packing @ entries)
-            b.append(packing @ offsets)
+            entries, variables, weights = self._terms(lmi.matrix_of_expressions.flat)
+            places, scales = conic.packing(lmi.shape[0])
+            blocks.append((height + places[entries], variables, -scales[entries] * weights))
+            height += conic.packed_size(lmi.shape[0])
+        rows, variables, weights = map(np.concatenate, zip(*blocks, strict=True))
+        constant = variables < 0
+        constants = np.bincount(rows[constant], weights[constant], height).astype(float)
+
+        # An operator has a function value at each point, which nothing uses: leave those out.
+        self._used, columns = np.unique(variables[~constant], return_inverse=True)
+        rows, weights, top = rows[~constant], weights[~constant], rows[~constant] == 0
+        self._objective_row = np.bincount(columns[top], weights[top], len(self._used)), constants[0]
         self.prob = conic.ConicProblem(
-            A=sparse.vstack(blocks, format="csc"),
-            b=np.concatenate(b),
+            A=sparse.csc_matrix(
+                (weights[~top], (rows[~top] - 1, columns[~top])), (height - 1, len(self._used))
+            ),
+            b=-constants[1:],
             c=-self._objective_row[0],
             zero=len(symmetry) + len(self._equalities),
             nonnegative=len(self._inequalities),
@@ -114,21 +119,16 @@ class SparseWrapper(Wrapper):
         self.solver_name = conic.checked_solver(solver or "SCS")
         if self.verbose > 1:
             options["verbose"] = True
-        # An operator has a function value at each point, which nothing uses.
-        used = (np.diff(self.prob.A.indptr) > 0) | (self.prob.c != 0)
-        problem = dataclasses.replace(self.prob, A=self.prob.A[:, used], c=self.prob.c[used])
-        start = time.perf_counter()
-        solution = conic.solve_conic(problem, self.solver_name, options)
-        self.solver_seconds += time.perf_counter() - start
+        solution = conic.solve_conic(self.prob, self.solver_name, options)
         self.status, self._y = solution.status, solution.y
         if solution.x is None:
             return self.status, self.solver_name, None
-        x = np.zeros(len(used))
-        x[used] = solution.x
         gram = conic.packed_size(self._points)
+        x = np.zeros(gram + self._values)
+        x[self._used] = solution.x
         self.optimal_G, self.optimal_F = conic.unpack(x[:gram], self._points), x[gram:]
         row, constant = self._objective_row
-        return self.status, self.solver_name, float(row @ x + constant)
+        return self.status, self.solver_name, float(row @ solution.x + constant)
 
     def _recover_dual_values(self) -> tuple[list[Any], Array]:
         assert self._y is not None
@@ -148,7 +148,7 @@ class SparseWrapper(Wrapper):
 
     def heuristic(self, weight: Array) -> conic.ConicProblem:
         c = np.r_[conic.pack(np.asarray(weight)), np.zeros(self._values)]
-        self.prob = dataclasses.replace(self.prob, c=c)
+        self.prob = dataclasses.replace(self.prob, c=c[self._used])
         return self.prob
 
 

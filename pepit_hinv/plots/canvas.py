@@ -1,4 +1,4 @@
-"""Figures to draw on and to save. Matplotlib is imported only here and when it is used."""
+"""Figures to draw on and to save. Matplotlib is imported only when it is used."""
 
 from __future__ import annotations
 

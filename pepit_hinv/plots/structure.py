@@ -29,6 +29,10 @@ def _arc(left: float, right: float, base: float = 0) -> Array:
     return np.column_stack([left + radius * (1 - np.cos(_ANGLES)), base + radius * np.sin(_ANGLES)])
 
 
+def _rho(method: Method) -> str:
+    return f"ρ = {brief.number(method.rho, most=9)}".replace("= ≈", "≈ ")
+
+
 def plot_diagram(method: MethodLike | Diagram, ax: Axes | None = None) -> Axes:
     """An arc for each certificate, as thick as it is large and red if negative.
 
@@ -43,7 +47,7 @@ def plot_diagram(method: MethodLike | Diagram, ax: Axes | None = None) -> Axes:
         raise InputError(f"{method.name} is not invariant, so it has no diagram. Plot its matrix.")
     ax = canvas.axes(ax, height=3.4)
     largest = max((abs(float(w)) for w in weights.values()), default=1)
-    scale = 1 if N <= 64 else 0.4
+    scale = 1 if N <= 64 else 0.7
     arcs = LineCollection(
         [_arc(j, k) for k, j in weights],
         linewidths=[scale * (0.7 + 2.8 * abs(float(w)) / largest) for w in weights.values()],
@@ -65,7 +69,7 @@ def plot_diagram(method: MethodLike | Diagram, ax: Axes | None = None) -> Axes:
     if N <= 20:
         ax.set_xticks(range(1, N + 1))
     ax.spines[:].set_visible(False)
-    rho = "" if method.rho is None else f",  ρ = {brief.number(method.rho, most=9)}"
+    rho = "" if method.rho is None else f",  {_rho(method)}"
     ax.set_title(canvas.label(method.name) + rho)
     return ax
 
@@ -87,7 +91,7 @@ def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
         cmap=colormaps["RdBu_r"].with_extremes(bad="0.82"),
         norm=SymLogNorm(10 ** math.floor(math.log10(small)), vmin=-largest, vmax=largest),
         extent=(0.5, edge, edge, 0.5),
-        interpolation="nearest",
+        interpolation="nearest" if method.N <= 256 else "antialiased",
     )
     ax.figure.colorbar(image, ax=ax, shrink=0.85)
     for axis in (ax.xaxis, ax.yaxis):
@@ -126,4 +130,4 @@ def plot_gallery(
 
 
 def _caption(vertex: Method) -> str:
-    return f"{vertex.name.partition(':')[2]}\nρ = {brief.number(vertex.rho, most=9)}"
+    return f"{vertex.name.partition(':')[2]}\n{_rho(vertex)}"

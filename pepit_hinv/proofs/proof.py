@@ -130,7 +130,7 @@ def check(path: files.PathLike) -> Check:
 def _parsed(content: Any) -> tuple[list[list[Scalar]], LowerBound, UpperBound]:
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError("this is not a proof file. `pepit-hinv prove --out FILE` writes one.")
-    if content.get("format_version") != FORMAT_VERSION:
+    if str(content.get("format_version")) != str(FORMAT_VERSION):
         raise InputError(
             f"the proof's format_version is {content.get('format_version')}, and this release "
             f"reads {FORMAT_VERSION}. Upgrade pepit-hinv."

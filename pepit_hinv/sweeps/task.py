@@ -10,7 +10,9 @@ from pepit_hinv.pep.solvers import attempts
 from pepit_hinv.pep.verify import verify
 from pepit_hinv.theory import gluing, numbers, recognition
 from pepit_hinv.theory.certificates import identity_holds
+from pepit_hinv.theory.construction import Certificates, Construction
 from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.numbers import Array
 
 
 class Row(NamedTuple):
@@ -61,10 +63,16 @@ def check_chunk(settings: Settings, diagrams: list[Diagram]) -> list[Row]:
     return [_exactly(d) if settings.exact else _by_sdp(d, settings) for d in diagrams]
 
 
+def _vertex(diagram: Diagram) -> tuple[Array, Certificates]:
+    if diagram.is_basic:
+        return gluing.vertex_matrix(diagram, True), gluing.vertex_certificates(diagram, True)
+    construction = Construction.of(diagram, exact=True)  # one pass gives both
+    return construction.matrix(), construction.certificates()
+
+
 def _exactly(diagram: Diagram) -> Row:
     try:
-        H = gluing.vertex_matrix(diagram, exact=True)
-        certificates = gluing.vertex_certificates(diagram, exact=True)
+        H, certificates = _vertex(diagram)
     except TooLargeError as error:
         return Row(diagram.name, "inconclusive", str(error))
     if not identity_holds(H, certificates):

@@ -4,6 +4,7 @@ The method is found from a lower triangular T and its inverse C, column by colum
 That loop never subtracts, so it is as good in floats as in rationals. docs/mathematics.md has it.
 """
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
@@ -31,7 +32,7 @@ class Construction:
             np.fill_diagonal(factor, numbers.ratio(1, 1, exact))
         totals = [0] * (N - 1)
         for j in range(N - 1, 0, -1):
-            d: Array = np.sum([w * C[k - 1, j:] for k, w in weights[j - 1].items()], axis=0)
+            d = functools.reduce(np.add, (w * C[k - 1, j:] for k, w in weights[j - 1].items()))
             totals[j - 1] = d.sum()
             d /= totals[j - 1]
             if exact and N > 12:

@@ -108,7 +108,7 @@ def merged(H: Array) -> tuple[list[int], Array]:
             equal = L[:k, :k] == L[k, :k]
         else:
             equal = np.abs(L[:k, :k] - L[k, :k]) <= 1e-14 * np.abs(L[: k + 1]).max()
-        first.append(next((j for j in range(k) if equal[j].all()), k))
+        first.append(int(np.append(equal.all(axis=1), True).argmax()))
         if first[k] != k:
             L[:, first[k]] += L[:, k]
             L[:, k] *= 0

@@ -52,9 +52,14 @@ def nearby_vertex(H: Array) -> tuple[Diagram, float] | None:
     return (diagram, distance) if distance <= _ROUNDING else None
 
 
+def _digits(value: Scalar, count: int) -> str:
+    close = numbers.approximate(value)
+    return format(float(close) if abs(close.adjusted()) < 300 else close, f".{count}g")
+
+
 def _shown(value: Scalar, exact: bool) -> str:
     text = numbers.to_text(value) if exact else ""
-    return text if 0 < len(text) <= 24 else f"{numbers.approximate(value):.6g}"
+    return text if 0 < len(text) <= 24 else _digits(value, 6)
 
 
 def fault(H: Array, certificates: Certificates | None) -> str:
@@ -72,7 +77,7 @@ def fault(H: Array, certificates: Certificates | None) -> str:
             if abs(has - due) > tolerance * due:
                 return (
                     f"H is not invariant: the invariant Σ_j Q({m},j) is {_shown(has, exact)} and "
-                    f"not {_shown(due, True)}, off by {numbers.approximate(has - due):.3g}"
+                    f"not {_shown(due, True)}, off by {_digits(has - due, 3)}"
                 )
     except TooLargeError:
         pass
