@@ -1,0 +1,74 @@
+"""A LASSO by Douglas–Rachford splitting, with exact and with inexact inner solves."""
+
+from collections.abc import Callable
+
+import cvxpy as cp
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.sparse.linalg import cg
+
+import pepit_hinv as ph
+
+N = 256
+METHODS = [ph.ohm(N), ph.rdo(N, period=15), ph.fsdm(N), ph.dual_ohm(N), ph.km(N)]
+Operator = Callable[[np.ndarray], np.ndarray]
+
+
+class Lasso:
+    """Minimise ½‖Ax − b‖² + weight ‖x‖₁, for 60 noisy measurements of a sparse x in R^150."""
+
+    def __init__(self) -> None:
+        generator = np.random.default_rng(0)
+        self.A = generator.normal(size=(60, 150)) / np.sqrt(60)
+        sparse = generator.normal(size=150) * (generator.random(150) < 0.1)
+        self.b = self.A @ sparse + 0.01 * generator.normal(size=60)
+        self.weight = 0.02
+
+    def objective(self, x: np.ndarray) -> float:
+        return float(np.sum((self.A @ x - self.b) ** 2) / 2 + self.weight * np.abs(x).sum())
+
+    def solve_with_cvxpy(self) -> np.ndarray:
+        x = cp.Variable(self.A.shape[1])
+        cost = cp.sum_squares(self.A @ x - self.b) / 2 + self.weight * cp.norm1(x)
+        cp.Problem(cp.Minimize(cost)).solve("CLARABEL", tol_gap_abs=1e-11, tol_gap_rel=1e-11)
+        return x.value
+
+    def shrink(self, y: np.ndarray, step: float) -> np.ndarray:
+        """The proximal map of the ℓ₁ term. At a fixed point y it gives the solution."""
+        return np.sign(y) * np.maximum(np.abs(y) - step * self.weight, 0)
+
+    def operator(self, step: float, inner_tolerance: float | None) -> Operator:
+        """The product of the two reflections. Averaging it with I, as KM does, is plain DR."""
+        matrix = np.eye(self.A.shape[1]) + step * self.A.T @ self.A
+        factor = cho_factor(matrix)
+
+        def T(y: np.ndarray) -> np.ndarray:
+            z = 2 * self.shrink(y, step) - y
+            right = z + step * self.A.T @ self.b
+            if inner_tolerance is None:
+                return 2 * cho_solve(factor, right) - z
+            return 2 * cg(matrix, right, x0=z, rtol=0, atol=inner_tolerance)[0] - z
+
+        return T
+
+
+def outcomes(step: float, inner_tolerance: float | None) -> dict[str, tuple[float, float]]:
+    """For each method, the exact operator's squared residual and the objective's relative gap."""
+    lasso = Lasso()
+    best = lasso.objective(lasso.solve_with_cvxpy())
+    exact, T = lasso.operator(step, None), lasso.operator(step, inner_tolerance)
+    found = {}
+    for method in METHODS:
+        y = ph.run(method, T, np.zeros(lasso.A.shape[1])).y
+        gap = lasso.objective(lasso.shrink(y, step)) / best - 1
+        found[method.name] = float(np.sum((y - exact(y)) ** 2)), gap
+    return found
+
+
+if __name__ == "__main__":
+    print(f"{'squared residual, gap':24}", *(f"{method.name:>18}" for method in METHODS))
+    for step in (1.0, 20.0):
+        for tolerance in (None, 0.3):
+            title = f"step {step:g}, " + ("exact" if tolerance is None else f"CG to {tolerance:g}")
+            cells = (f"{r:10.1e} {gap:7.0e}" for r, gap in outcomes(step, tolerance).values())
+            print(f"{title:24}", *cells)
