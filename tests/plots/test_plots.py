@@ -1,0 +1,83 @@
+import io
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import pepit_hinv as ph
+from pepit_hinv import plots
+
+
+@pytest.fixture
+def ax():
+    figure = Figure()
+    yield figure.add_subplot()
+    figure.savefig(io.BytesIO(), dpi=30)
+
+
+def test_a_diagram_has_its_arcs_weights_and_checkpoints(ax):
+    assert plots.plot_diagram(ph.vertex([3, 4, 4]).renamed(r"$\nothing$"), ax) is ax
+    arcs, _, checkpoints = ax.collections
+    assert [(s[0, 0], s[-1, 0]) for s in arcs.get_segments()] == [(1, 3), (2, 4), (3, 4)]
+    assert list(arcs.get_linewidths()) == sorted(arcs.get_linewidths())
+    assert [text.get_text() for text in ax.texts] == ["7/18", "2/3", "7/3"]
+    assert checkpoints.get_offsets()[:, 0].tolist() == [1, 4]
+
+
+def test_negative_certificates_are_red(ax):
+    colours = plots.plot_diagram("dual:vertex:3,4,4", ax).collections[0].get_colors()
+    assert sum(red > blue for red, _, blue, _ in colours) == 2
+
+
+@pytest.mark.parametrize("name", ["fsdm:8", "km:3,alpha=0"])
+def test_a_heat_map_is_h_with_its_zeros_masked(name, ax):
+    shown, H = plots.plot_matrix(name, ax).images[0].get_array(), ph.get_method(name).H
+    assert np.array_equal(shown.filled(0), H)
+    assert np.array_equal(shown.mask, H == 0)
+
+
+def test_a_gallery(ax):
+    plots.plot_gallery(4, ax)
+    assert len(ax.collections) == 6
+    assert ax.texts[3].get_text() == "3,4,4\nρ = 61/18"
+
+
+def test_robustness(ax):
+    table = ph.compare(["ohm:4", "km:4"], epsilons=[0, 0.01, 0.1])
+    dots, sharp, linear, km_dots, *_ = plots.plot_robustness(table, ax).lines
+    assert dots.get_ydata() == pytest.approx(np.interp([0.01, 0.1], *sharp.get_data()), rel=1e-3)
+    assert linear.get_ydata() == pytest.approx(0.25 + 3 * linear.get_xdata())
+    assert km_dots.get_label() == "km:4,alpha=1/2"
+
+
+def test_tradeoff(ax):
+    basic, crossing = (c.get_offsets() for c in plots.plot_tradeoff(4, ax).collections)
+    assert sorted(basic[:, 1]) == pytest.approx([3, 7 / 2, 35 / 9, 9 / 2, 5])
+    assert crossing.tolist() == [pytest.approx([2.07, 61 / 18])]
+
+
+@pytest.mark.parametrize(("epsilon", "marks"), [(0, [16, 1]), (1, [(2 + 20**0.5) ** 2 / 16])])
+def test_residuals_with_their_guarantees(epsilon, marks, ax):
+    run = ph.run("dual-ohm:4", ph.operators.signed_shift, np.ones(4))
+    curve, rings, *_ = plots.plot_residuals([run], ax, R=2, epsilon=epsilon).lines
+    assert np.array_equal(curve.get_ydata(), run.residuals)
+    assert rings.get_ydata() == pytest.approx(marks)
+
+
+def test_without_axes_each_makes_its_own_figure():
+    drawn = [plots.plot_diagram(ph.Diagram([])), plots.plot_matrix("ohm:1"), plots.plot_gallery(1)]
+    assert len({ax.figure for ax in drawn}) == 3
+
+
+@pytest.mark.parametrize(
+    ("plot", "argument"),
+    [
+        (plots.plot_diagram, "km:4"),
+        (plots.plot_gallery, 9),
+        (plots.plot_tradeoff, 12),
+        (plots.plot_robustness, ["ohm:4"]),
+    ],
+)
+def test_what_cannot_be_drawn(plot, argument):
+    with pytest.raises(ph.InputError):
+        plot(argument)

@@ -1,0 +1,152 @@
+import collections
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from support import AT_FOUR, SAMPLES, all_arcs, crosses
+
+import pepit_hinv as ph
+from pepit_hinv.sweeps import task
+from pepit_hinv.sweeps.sampling import shuffled
+
+
+def names(result):
+    return [row.method for row in result.rows]
+
+
+def test_all_120_vertices_on_two_cores():
+    result = ph.sweep(6, jobs=2)
+    assert names(result) == [ph.Diagram(arcs).name for arcs in all_arcs(6)]
+    assert (result.count, result.optimal, result.failures) == (120, 120, [])
+    assert (result.rho_min, result.rho_max) == (5, 35 / 3)
+    assert (result.rho_min_method, result.rho_max_method) == (
+        "vertex:6,6,6,6,6",
+        "vertex:2,3,4,5,6",
+    )
+    assert result.value_error == max(abs(row.worst_case * 36 / 4 - 1) for row in result.rows) < 1e-7
+    assert 0 < result.multiplier_error < 1e-6
+    assert 0 < result.rho_error < 1e-5
+
+
+def test_exact_needs_no_solver(monkeypatch):
+    monkeypatch.setattr(task, "verify", None)
+    assert [row.rho_exact for row in ph.sweep(4, exact=True).rows] == [
+        v[2] for v in AT_FOUR.values()
+    ]
+    large = ph.sweep(7, exact=True, jobs=1)
+    assert (large.optimal, large.rows, large.value_error) == (720, None, None)
+
+
+def test_exact_says_no(monkeypatch):
+    def wrong(diagram):
+        if diagram.arcs == (3, 4, 4):
+            dual = ph.vertex(diagram).dual()
+            return dual._rationals, dual.certificates
+        return ph.ohm(4)._rationals, ph.vertex(diagram).certificates
+
+    monkeypatch.setattr(task, "_vertex", wrong)
+    result = ph.sweep(4, exact=True)
+    assert (result.optimal, result.suboptimal, result.inconclusive) == (1, 1, 4)
+    assert len(result.failures) == 5
+
+
+def test_kinds_and_samples():
+    basic = [ph.Diagram(arcs).name for arcs in all_arcs(6) if not crosses(arcs)]
+    assert names(ph.sweep(6, exact=True, basic=True)) == basic
+    assert ph.sweep(7, exact=True, self_dual=True).to_dict()["rho_min"] is None
+    assert ph.sweep(4, exact=True, sample=99).count == 6
+    few, more, other = (
+        set(names(ph.sweep(20, exact=True, sample=size, seed=seed)))
+        for size, seed in [(5, 1), (9, 1), (5, 2)]
+    )
+    assert few < more
+    assert (len(more), few & other) == (9, set())
+    assert ph.sweep(40, exact=True, self_dual=True, sample=3).optimal == 3
+
+
+def test_sampling_is_a_permutation_and_about_uniform():
+    assert sorted(shuffled(i, 720, seed=3) for i in range(720)) == list(range(720))
+    first = collections.Counter(shuffled(0, 6, seed) for seed in range(600))
+    assert len(first) == 6
+    assert max(first.values()) < 135
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"N": 14}, "6,227,020,800 vertices.*--sample"),
+        ({"N": 3000, "exact": True}, r"about 1\.38e\+9127"),
+        ({"N": 200, "sample": 1}, "limit of N=128"),
+        ({"sample": 0}, "at least 1"),
+        ({"jobs": 0}, "at least 1"),
+        ({"jobs": 10**6}, "limit"),
+        ({"jobs": 2, "scheduler": "x"}, "not both"),
+        ({"solver": "none"}, "not installed"),
+        ({"epsilon": -1}, "negative"),
+    ],
+)
+def test_refusals_leave_no_store(arguments, cause):
+    with pytest.raises(ph.InputError, match=cause):
+        ph.sweep(**{"N": 4, "store": "s.db"} | arguments)
+    assert not Path("s.db").exists()
+
+
+def test_rows_are_reused_only_with_the_same_settings():
+    store = "it's a ?store.db"
+    first = ph.sweep(4, basic=True, store=store)
+    again = ph.sweep(4, store=store)
+    assert (first.reused, again.reused, again.count) == (0, 5, 6)
+    assert set(first.rows) < set(again.rows)
+    others = [{"exact": True}, {"epsilon": 0.1}, {"solver": "clarabel"}, {"max_iters": 2}]
+    assert [ph.sweep(4, store=store, **settings).reused for settings in others] == [0] * 4
+    assert ph.sweep(4, store=store).rows == again.rows
+    table = ph.load_sweep(store)
+    assert (len(table), table["settings"].nunique(), table["exact"].sum()) == (30, 5, 6)
+    assert table["versions"].str.contains('"PEPit": "').all()
+
+
+def test_the_stored_sample_opens_whole_and_is_reused():
+    shutil.copy(SAMPLES / "store-v1.sqlite", "s.db")
+    table = ph.load_sweep("s.db")
+    assert table["rho_exact"].tolist() == [values[2] for values in AT_FOUR.values()] * 2
+    assert table["worst_case"].dropna().tolist() == pytest.approx([0.25] * 6)
+    assert ph.sweep(4, exact=True, store="s.db").reused == 6
+
+
+def sql(path, statement):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(statement)
+
+
+def newer(path):
+    shutil.copy(SAMPLES / "store-v1.sqlite", path)
+    sql(path, "PRAGMA user_version = 2")
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (lambda path: path.write_text("my notes"), "not a store"),
+        (lambda path: sql(path, "CREATE TABLE results (x)"), "not a store"),
+        (newer, "version is 2"),
+        (
+            lambda path: path.write_bytes((SAMPLES / "store-v1.sqlite").read_bytes()[:5000]),
+            "damaged",
+        ),
+    ],
+)
+def test_another_file_is_refused_and_untouched(make, cause, tmp_path):
+    make(path := tmp_path / "s.db")
+    before = path.read_bytes()
+    for use in (lambda: ph.sweep(3, exact=True, store=path), lambda: ph.load_sweep(path)):
+        with pytest.raises(ph.InputError, match=cause):
+            use()
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
+
+
+def test_loading_makes_no_file():
+    with pytest.raises(ph.InputError, match="No such file"):
+        ph.load_sweep("missing.db")
+    assert not Path("missing.db").exists()

@@ -1,0 +1,60 @@
+import ast
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+from support import ROOT
+
+#: A module imports only from its own layer and from those before it.
+LAYERS = [
+    "errors",
+    "limits",
+    "theory",
+    "formats",
+    "methods",
+    "operators",
+    "pep",
+    "proofs",
+    "sweeps",
+    "comparison",
+    "exporting",
+    "plots",
+    "cli",
+]
+
+
+def test_imports_point_one_way():
+    for file in (ROOT / "pepit_hinv").rglob("*.py"):
+        layer = file.relative_to(ROOT / "pepit_hinv").parts[0].removesuffix(".py")
+        if layer.startswith("__"):
+            continue
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                for alias in node.names:
+                    top, second, *_ = f"{node.module}.{alias.name}".split(".")
+                    assert top != "PEPit" or layer == "pep", file
+                    assert top != "pepit_hinv" or LAYERS.index(second) <= LAYERS.index(layer), file
+
+
+def test_importing_is_silent_and_light():
+    code = "import sys, pepit_hinv; print({'matplotlib', 'distributed'} & {*sys.modules})"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("set()\n", "")
+
+
+def test_the_main_job_runs_from_a_wheel(tmp_path, install):
+    project = tmp_path / "project"
+    shutil.copytree(ROOT / "pepit_hinv", project / "pepit_hinv")
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, project)
+    site = install(project)
+    assert (site / "pepit_hinv" / "py.typed").exists()
+    modules = {file.relative_to(ROOT) for file in (ROOT / "pepit_hinv").rglob("*.py")}
+    assert {file.relative_to(site) for file in (site / "pepit_hinv").rglob("*.py")} == modules
+    printed = subprocess.check_output(
+        [site / "bin" / "pepit-hinv", "sweep", "5", "--json"],
+        env=os.environ | {"PYTHONPATH": str(site)},
+    )
+    assert json.loads(printed)["optimal"] == 24
