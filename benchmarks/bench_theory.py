@@ -58,7 +58,7 @@ def main() -> None:
         found = [exact_seconds(ph.vertex(random_arcs(size, seed))) for seed in range(draws)]
         refusals = [seconds for seconds, built in found if not built]
         print(
-            f"Exact H of {draws} random diagrams at N={size}: median {np.median(found, 0)[0]:.2f} s, "
+            f"Exact H, {draws} random diagrams at N={size}: median {np.median(found, 0)[0]:.2f} s, "
             f"at most {max(found)[0]:.1f} s; {len(refusals)} refused, "
             f"within {max(refusals, default=0):.2f} s"
         )

@@ -182,7 +182,7 @@ def _squared_distance(y: Array, image: Array) -> float:
     difference = np.subtract(y, image, dtype=wide).ravel()
     # BLAS would start threads for one long sum, which costs more than they save.
     cut = len(difference) % _BLOCK
-    total = np.vdot(difference[:cut], difference[:cut])
+    total: Any = np.vdot(difference[:cut], difference[:cut])
     if cut < len(difference):
         blocks = difference[cut:].reshape(-1, _BLOCK)
         total += sum(np.vecdot(blocks, blocks).tolist())

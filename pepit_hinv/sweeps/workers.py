@@ -17,6 +17,7 @@ from pepit_hinv.sweeps.task import Row, Settings, check_chunk
 from pepit_hinv.theory.diagram import Diagram
 
 _RESUME = "Run the same command again: with a store, it resumes."
+_WAVE = 64  # chunks for each worker
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 120
 
@@ -45,11 +46,16 @@ def on_cores(
         yield from (check_chunk(settings, chunk) for chunk in chunks)
         return
     with joblib.parallel_config("loky", initializer=_prepare_worker, initargs=(os.getpid(),)):
-        parallel = joblib.Parallel(jobs or -1, batch_size=1, return_as="generator_unordered")
+        parallel = joblib.Parallel(
+            jobs or joblib.cpu_count(), batch_size=1, return_as="generator_unordered"
+        )
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r".*tasks.*(cancelled|not used)")  # on Ctrl-C
-            yield from parallel(joblib.delayed(check_chunk)(settings, chunk) for chunk in chunks)
+            # joblib does not wait for a slow store, so only a wave's results can ever pile up.
+            for first in chunks:
+                wave = itertools.chain([first], itertools.islice(chunks, _WAVE * parallel.n_jobs))
+                yield from parallel(joblib.delayed(check_chunk)(settings, chunk) for chunk in wave)
     except BrokenProcessPool as error:
         raise SweepError(f"A worker died, perhaps for lack of memory. {_RESUME}") from error
 

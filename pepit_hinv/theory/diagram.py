@@ -96,9 +96,9 @@ class Diagram:
         """The two diagrams whose gluing this is, if there are any."""
         if self.N == 1 or self.arcs[(joint := self.checkpoints[-2]) - 1] != self.N:
             return None
-        return self.restrict(1, joint), self.restrict(joint + 1, self.N)
+        return self._restrict(1, joint), self._restrict(joint + 1, self.N)
 
-    def restrict(self, first: int, last: int) -> Diagram:
+    def _restrict(self, first: int, last: int) -> Diagram:
         """The diagram on nodes first…last, renumbered from 1. No arc may leave from within."""
         return Diagram(k - first + 1 for k in self.arcs[first - 1 : last - 1])
 

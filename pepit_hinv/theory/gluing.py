@@ -99,7 +99,7 @@ def vertex_matrix(diagram: Diagram, exact: bool) -> Array:
     assembly = _Assembly(diagram.N, exact)
     for first, joint, last in reversed(list(_pieces(diagram))):
         if joint is None:
-            assembly.place(first, Construction.of(diagram.restrict(first, last), exact).matrix())
+            assembly.place(first, Construction.of(diagram._restrict(first, last), exact).matrix())
         else:
             assembly.join(first, joint, last)
     return assembly.H
@@ -112,7 +112,7 @@ def vertex_certificates(diagram: Diagram, exact: bool) -> Certificates:
     for first, joint, last in _pieces(diagram):
         factor = factors.pop((first, last))
         if joint is None:
-            block = Construction.of(diagram.restrict(first, last), exact).certificates()
+            block = Construction.of(diagram._restrict(first, last), exact).certificates()
             found |= _moved(block, first - 1, factor)
             continue
         on_left, arc, on_right = _weights(joint - first + 1, last - joint, exact)

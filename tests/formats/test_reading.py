@@ -85,7 +85,7 @@ FRAME = pd.DataFrame(H)
         saved(np.save, np.asfortranarray(H, dtype=">f4")),
         str(H),
         repr(H),
-        "H =\n\n    0.5000         0         0\n   -0.2500    1.0000         0\n 0   -0.2500    0.5000\n",
+        "H =\n\n    0.5000     0     0\n   -0.2500    1.0000     0\n 0   -0.2500    0.5000\n",
     ],
 )
 def test_decimals_as_programs_save_them(content):

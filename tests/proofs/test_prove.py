@@ -37,7 +37,7 @@ def test_an_optimal_method_needs_no_solver(monkeypatch):
         (
             "km:16",
             Fraction(15, 16) ** 15 / 4,
-        ),  # Baillon and Bruck's rate, as PEPit's example has it
+        ),  # four times the rate in PEPit's example
         ("km:4,alpha=0", 4),
         ("km:9,alpha=1", 4),
         ("km:5,alpha=3/2", 4 * 4**4),  # T = −I

@@ -39,6 +39,12 @@ def test_exact_needs_no_solver(monkeypatch):
     assert (large.optimal, large.rows, large.value_error) == (720, None, None)
 
 
+def test_no_chunk_is_lost_between_waves(monkeypatch):
+    monkeypatch.setattr("pepit_hinv.sweeps.workers._WAVE", 1)
+    monkeypatch.setattr(task.Settings, "chunk_size", 7)
+    assert names(ph.sweep(6, exact=True, jobs=2)) == [method.name for method in ph.vertices(6)]
+
+
 def test_exact_says_no(monkeypatch):
     def wrong(diagram):
         if diagram.arcs == (3, 4, 4):
