@@ -46,6 +46,19 @@ def test_asking_twice_at_one_point_is_one_evaluation():
     assert ph.trace(dual_ohm).H_exact == fractions(AT_FOUR[4, 4, 4][0])
 
 
+def test_in_place_updates_mean_what_they_mean_on_arrays():
+    def loop(T, y0):
+        y, total = y0, np.zeros_like(y0)  # y is y0, so the anchor moves: this is not OHM
+        for k in range(3):
+            y += (T(np.copy(y)) - y) * (k + 1) / (k + 2) + (y0 - y) / (k + 2)
+            total -= y
+        total /= -3
+        return total
+
+    method, T = ph.trace(loop), ph.operators.signed_shift
+    assert ph.run(method, T, np.arange(5.0)).y == pytest.approx(loop(T, np.arange(5.0)))
+
+
 def test_no_steps():
     assert ph.trace(lambda T, y0: y0).N == 1
 
@@ -73,6 +86,8 @@ def endless(T, y):
         (lambda T, y: y * Fraction(10**20 + 1, 10**20), "not to one"),
         (lambda T, y: [y, T(y)], "result is list"),
         (lambda T, y: None, "result is NoneType"),
+        (lambda T, y, N: y, r"fn\(T, y0\)"),
+        (lambda y, T: T(y), r"fn\(T, y0\)"),
         (endless, "limit of N=64"),
     ],
 )
