@@ -24,6 +24,8 @@ _PLAIN = str.maketrans(
 _COMMENT = re.compile(r'^\s*(?:%|//).*|(?:^\s*"?|\s)#(?![A-Z/0]+[!?]|N/A|#+(?:[,;\t]|$)).*')
 _OPENING = re.compile(r"\s*(?:\w+\s*=\s*)?(?:[\w.]+\()?\[(?!\s*[^\W\d])")
 _CLOSING = re.compile(r"(?:,\s*dtype=[\w.]+)?[\s);]*")
+# Such a line would otherwise pass for a title, and the matrix be read without its factor.
+_FACTOR = re.compile(r"[0-9)] *(?:[*×·]|\\cdot) *(?:\.\.\.|\[.*)? *$|= *[-(0-9][-/()0-9. ]*\[")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?')
 _NUMBERS_AFTER_A_LABEL = re.compile(r"""[^,;\s]*[-+.,;/\s"'=eE0-9]*""")
 #: Titles and headers, which are lines but not rows of H.
@@ -39,6 +41,11 @@ def split_cells(text: str) -> list[Row]:
             line = _COMMENT.sub("", line)
         if line.strip(' \t,;"') and not line.startswith("```"):
             lines.append((number, line))
+    for number, line in lines[:_SPARE_LINES]:
+        if _FACTOR.search(line):
+            raise InputError(
+                f"line {number}: a factor before the matrix is not read. Multiply it in."
+            )
     opening = next((i for i, (_, line) in enumerate(lines) if _OPENING.match(line)), None)
     if opening is not None and not (opening and _is_data(lines[opening - 1][1])):
         return _bracketed(lines[opening:])

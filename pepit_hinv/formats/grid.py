@@ -24,7 +24,7 @@ def to_triangle(rows: list[Row]) -> list[list[Scalar]]:
     if not all(_is_blank(row.cells[:offset]) or _is_title(row.cells) for row in rows):
         offset = 0
     tail = [row.cells[offset:] for row in rows[-2:]]
-    if tail and tail[-1][1:] and all(not cells[0] or _WORD.match(cells[0]) for cells in tail):
+    if len(tail) == 2 and all(c[1:] and (not c[0] or _WORD.match(c[0])) for c in tail):
         offset += 1
     start = next((i for i, r in enumerate(rows) if not _is_title(r.cells[offset:])), len(rows))
     try:
@@ -68,15 +68,17 @@ def _without_counters(rows: list[Row], offset: int) -> tuple[list[Row], int]:
     if not rows:
         raise InputError("there is no matrix in the file.")
     header = rows[0].cells[offset:]
+    # A lone 0 is more likely the first row of a triangle, unless pandas' blank corner precedes it.
+    lone = len(header) == 1 and (header != ["0"] or len(rows[-1].cells) > offset + 1)
     header = header[1:] if not header[0] else header
-    if has_header := len(header) == len(rows) - 1 and header != ["1"] and _counts(header):
+    if has_header := len(header) == len(rows) - 1 and not lone and _counts(header):
         rows = rows[1:]
     index = ["".join(row.cells[offset : offset + 1]) for row in rows]
     if len(rows[-1].cells) - offset == len(rows) + 1 and _counts(index):
-        if len(rows) == 1 and not has_header and rows[0].cells[-1].isdigit():
+        if len(rows) == 1 and not has_header:
             raise InputError(
-                f"line {rows[0].line}: {','.join(rows[0].cells)} is ambiguous: one number with a "
-                "decimal comma, or two cells. Write it with a decimal point."
+                f"line {rows[0].line}: a single row of two cells is ambiguous: an index and a "
+                "number, or one number with a decimal comma. Write one number, such as 0.5."
             )
         offset += 1
     return rows, offset

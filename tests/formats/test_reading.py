@@ -95,6 +95,13 @@ def test_decimals_as_programs_save_them(content):
 
 def test_a_first_column_that_counts_is_data_where_the_matrix_is_square():
     assert read("0,0,0\n1,1,0\n2,0,1").H_exact == [[0], [1, 1], [2, 0, 1]]
+    assert read("0\n1 1").H_exact == [[0], [1, 1]]
+    assert read("0\n0,0").H_exact == [[0], [0, 0]]
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_one_entry_from_pandas(index):
+    assert read(pd.DataFrame([[0.5]]).to_csv(index=index)).H.tolist() == [[0.5]]
 
 
 @pytest.mark.parametrize(
@@ -119,6 +126,14 @@ def test_a_first_column_that_counts_is_data_where_the_matrix_is_square():
         ("0,5", "line 1.*ambiguous"),
         ("0,5\n1.234;1", "line 1, cell 1.*ambiguous"),
         ("1\n1,234;1", "line 2, cell 1.*thousands"),
+        ("1 1/2", "ambiguous"),
+        ("O.5,0\n1,0.6", "O.5"),
+        ("O.5\n-O.2,0.6", "O.2"),
+        ("H = 1/6 * ...\n[3 0; -1 4];", "line 1: a factor"),
+        ("H = (1/6) *\n3 0\n-1 4", "line 1: a factor"),
+        ("H = 1/6*[3 0; -1 4];", "line 1: a factor"),
+        ("H = -[3 0; -1 4];", "line 1: a factor"),
+        ("   1.0e-03 *\n\n 3 0\n -1 4", "line 1: a factor"),
         ("[1 0; 1 1]'", "line 1.*end with"),
         ("[1 0; 1 1] * 2", "line 1.*end with"),
         ('{"H": [[0.5],\n [1 1]]}', "line 2, column 5"),
