@@ -44,8 +44,9 @@ def main() -> None:
         print(f"{title:21}", *(f"{run.residuals[-1]:15.6g}" for run in runs))
         R = None if epsilon is None else float(np.linalg.norm(y0))
         ph.plots.plot_residuals(runs, ax, R=R, epsilon=epsilon or 0.0).set_title(title)
+        ax.lines[0].set_zorder(3)  # OHM's curve, which the others would hide
         if epsilon:
-            ax.legend(fontsize=7, loc="lower left")  # clear of the rings
+            ax.legend(fontsize=7, loc=(0.15, 0.2), ncols=2)  # clear of the rings and the curves
     figure.savefig("experiments.png", dpi=100)
 
     figure = Figure(figsize=(5.4, 4.4), layout="constrained")

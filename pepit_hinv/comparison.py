@@ -13,11 +13,12 @@ from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size, checked_epsilons, verify
 from pepit_hinv.proofs.prove import prove
+from pepit_hinv.theory.numbers import Number
 
 
 def compare(
     methods: Iterable[MethodLike],
-    epsilons: Iterable[float] = DEFAULT_EPSILONS,
+    epsilons: Iterable[Number | str] = DEFAULT_EPSILONS,
     *,
     solver: str | None = None,
     max_iters: int | None = None,
@@ -32,9 +33,9 @@ def compare(
     chosen = [get_method(method) for method in methods]
     if not chosen:
         raise InputError("compare needs at least one method.")
-    epsilons = list(dict.fromkeys(checked_epsilons(epsilons)))
+    distinct = list(dict.fromkeys(checked_epsilons(epsilons)))
     check_sdp_size(max(method.N for method in chosen))
-    rows = [_row(method, epsilons, solver, max_iters) for method in chosen]
+    rows = [_row(method, distinct, solver, max_iters) for method in chosen]
     seen: Counter[str] = Counter()
     for row in rows:
         seen[name := row["method"]] += 1
@@ -54,6 +55,8 @@ def _row(
     try:
         proof = prove(method)
         notes.append(proof.note)
+        if method.is_optimal and proof.upper * method.N**2 != 4:
+            notes.append("It is optimal to 1e-9; the bounds are for its decimals as spelled.")
     except TooLargeError as error:
         notes.append(f"No bounds are proved. {error}")
     return {

@@ -53,6 +53,8 @@ def _proof_text(proof: Proof, kind: str) -> str:
 
 
 def _table_text(table: pd.DataFrame, kind: str) -> str:
+    if "method" not in table.columns:
+        raise InputError('A table needs its column "method". A matrix is exported as Method(rows).')
     if kind == "json":
         return json.dumps(tables.to_json(table)) + "\n"
     if kind == "latex":

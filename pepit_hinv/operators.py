@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory.numbers import Array, named_number
 
 __all__ = ["contraction", "hashed_perturbation", "signed_shift"]
 
@@ -17,11 +17,13 @@ def signed_shift(x: Array) -> Array:
 
     With d = N and equal entries in y_0, it is the worst case of every optimal method.
     """
+    x = np.atleast_1d(x)
     return np.concatenate([-x[-1:], x[:-1]])
 
 
 def contraction(gamma: float) -> Callable[[Array], Array]:
     """γ times the signed shift."""
+    gamma = float(named_number(gamma, "gamma"))
     return lambda x: gamma * signed_shift(x)
 
 
@@ -39,12 +41,14 @@ def hashed_perturbation(gamma: float, delta: float) -> Callable[[Array], Array]:
 
     For γ < 1 it violates nonexpansiveness by at most ε = δ²/(1 − γ²). For γ = 1 there is no bound.
     """
+    shift, delta = contraction(gamma), float(named_number(delta, "delta"))
 
     def apply(x: Array) -> Array:
-        if x.ndim != 1 or len(x) % 2 or np.iscomplexobj(x):
+        x = np.asarray(x)
+        if x.ndim != 1 or len(x) % 2 or not len(x) or np.iscomplexobj(x):
             raise InputError("The hashed perturbation takes a real vector of even length.")
         u, v = np.split(x, 2)
         noise = delta / (2 * math.sqrt(len(u))) * _signs(u)
-        return np.concatenate([gamma * signed_shift(u), gamma * signed_shift(v) + noise])
+        return np.concatenate([shift(u), shift(v) + noise])
 
     return apply

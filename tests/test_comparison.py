@@ -29,6 +29,14 @@ def test_overlapping_bounds_rank_nothing():
     assert table["method"][2] == "km:4,alpha=1/2 (2)"
 
 
+def test_a_float_method_that_is_optimal_only_to_a_tolerance_says_so():
+    table = ph.compare(["ohm:4", ph.Method(ph.ohm(4).H.round(10))], epsilons=[])
+    assert table["verdict"].tolist() == ["optimal"] * 2
+    assert table["note"].isna().tolist() == [True, False]
+    assert "optimal to 1e-9" in ph.export(table, "latex")
+    assert ph.export(table[["method", "rho"]], "latex").count("begin{tabular}") == 1
+
+
 def test_without_a_proof_there_is_no_ranking(monkeypatch):
     monkeypatch.setattr("pepit_hinv.limits.MAX_PROOF_N", 3)
     rows = json.loads(ph.export(ph.compare(["ohm:3", "km:4,alpha=1"]), "json"))

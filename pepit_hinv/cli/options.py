@@ -30,8 +30,10 @@ Plot = Annotated[Path | None, typer.Option(help="Save a picture (.png, .pdf or .
 Basic = Annotated[bool, typer.Option("--basic", help="Only the basic (non-crossing) vertices.")]
 SelfDual = Annotated[bool, typer.Option("--self-dual", help="Only the self-dual vertices.")]
 Epsilons = Annotated[
-    list[float] | None,
-    typer.Option("--epsilon", help="A violation of nonexpansiveness; 0.01 if none. May repeat."),
+    list[str] | None,
+    typer.Option(
+        "--epsilon", metavar="E", help="A violation of nonexpansiveness; 0.01 if none. May repeat."
+    ),
 ]
 Solver = Annotated[
     str | None,

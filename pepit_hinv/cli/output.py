@@ -108,7 +108,7 @@ def sweep(result: SweepResult, exact: bool) -> None:
     print(
         "\n"
         * bool(result.rows)
-        + f"N={result.N}: {result.count} vertices, {result.optimal} optimal, "
+        + f"N={result.N}: {result.count} {'vertex' if result.count == 1 else 'vertices'}, {result.optimal} optimal, "
         f"{result.suboptimal} suboptimal, {result.inconclusive} inconclusive"
         + (f" ({result.reused} reused from the store)" if result.reused else "")
     )
@@ -124,15 +124,11 @@ def sweep(result: SweepResult, exact: bool) -> None:
 
 def comparison(table: pd.DataFrame) -> None:
     rows = tables.cells(table)
-    epsilons = {column: f"ε={e:g}" for column, e in tables.epsilon_columns(table.columns).items()}
-    worst_case = {"method": "method", "N": "N", "worst_case": "worst case", "ratio": "÷ 4/N²"}
-    worst_case |= {"lower": "proved ≥", "upper": "proved ≤"}
-    robustness = {"method": "method", "rho": "ρ", **epsilons, "checkpoints": "checkpoints"}
-    for columns in (worst_case, robustness):
-        _table(list(columns.values()), ([brief.name(row[c]) for c in columns] for row in rows))
+    headings = {"worst_case": "worst case", "ratio": "÷ 4/N²", "rho": "ρ"}
+    headings |= {"lower": "proved ≥", "upper": "proved ≤"}
+    headings |= {column: f"ε={e:g}" for column, e in tables.epsilon_columns(table.columns).items()}
+    for columns in tables.panels(table.columns):
+        cells = ([brief.name(row[column]) for column in columns] for row in rows)
+        _table([headings.get(column, column) for column in columns], cells)
         print()
-    ranked = [row for row in rows if row["better_than"] != "–"]
-    for row in ranked:
-        print(f"{row['method']} is proved better than {row['better_than']}")
-    if not ranked:
-        print("No method is proved better than another.")
+    print("\n".join(tables.rankings(rows)) or "No method is proved better than another.")

@@ -44,10 +44,10 @@ def prove(
         files.check_writable(path, keep=method)
     with output.only_results():
         proof = pepit_hinv.prove(method)
-    if out:
-        proof.save(out)
     if latex:
         files.write_text(latex, pepit_hinv.export(proof, "latex"))
+    if out:
+        proof.save(out)
     if as_json:
         output.print_json(proof._summary())
     else:

@@ -112,14 +112,20 @@ def optimal_proof(
 
 
 def comparison(table: pd.DataFrame) -> str:
-    """A `tabular` of a comparison's columns, without its notes."""
-    columns = [column for column in table.columns if column != "note"]
+    """The table's columns as two `tabular`s, then the rankings, and the notes as comments."""
+    rows = tables.cells(table)
     headings = _HEADINGS | {
         column: rf"$\varepsilon = {number(epsilon)}$"
-        for column, epsilon in tables.epsilon_columns(columns).items()
+        for column, epsilon in tables.epsilon_columns(table.columns).items()
     }
-    head = " & ".join(headings.get(c) or escape(c.replace("_", " ")) for c in columns)
-    body = [" & ".join(escape(row[c]) for c in columns) + r" \\" for row in tables.cells(table)]
-    opening = rf"\begin{{tabular}}{{{'l' * len(columns)}}}"
-    lines = [opening, r"\hline", head + r" \\", r"\hline", *body, r"\hline", r"\end{tabular}"]
+    lines = [r"\begin{center}\footnotesize\setlength{\tabcolsep}{4pt}"]
+    for columns in tables.panels(table.columns):
+        head = " & ".join(headings.get(c) or escape(c.replace("_", " ")) for c in columns)
+        body = [" & ".join(escape(brief.name(row[c], 40)) for c in columns) for row in rows]
+        lines += [rf"\begin{{tabular}}{{{'l' * len(columns)}}}", rf"\hline {head} \\ \hline"]
+        lines += [*(rf"{line} \\" for line in body), r"\hline\end{tabular}\par\medskip"]
+    lines.append(r"\end{center}")
+    lines += map(escape, tables.rankings(rows))
+    notes = [row for row in rows if row.get("note", "–") != "–"]
+    lines += ["% " + escape(f"{row['method']}: {row['note']}") for row in notes]
     return "\n".join(lines) + "\n"

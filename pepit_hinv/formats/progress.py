@@ -6,7 +6,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[int], None]]:
-    """Gives the function that advances the bar, which also shows the time left."""
+    """Gives the function that advances the bar, which also shows the time left.
+
+    A negative count is work that need not be done: it leaves the total, and is not taken for speed.
+    """
     if not shown:
         yield lambda count: None
         return
@@ -21,4 +24,10 @@ def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[int]
         redirect_stdout=False,
     ) as bar:
         task = bar.add_task(label, total=total)
-        yield lambda count: bar.advance(task, count)
+
+        def advance(count: int) -> None:
+            nonlocal total
+            total += min(count, 0)
+            bar.update(task, total=total, advance=max(count, 0))
+
+        yield advance

@@ -46,10 +46,29 @@ def cells(table: pd.DataFrame) -> list[dict[str, str]]:
         if isinstance(value, float):
             return f"{value:.6g}"
         if isinstance(value, list):
-            return brief.listing(value, most=8) if column == "checkpoints" else "; ".join(value)
+            return brief.listing(value, most=6) if column == "checkpoints" else "; ".join(value)
         return str(value)
 
     return [{key: text(key, value) for key, value in row.items()} for row in records(table)]
+
+
+def panels(columns: Iterable[str]) -> list[list[str]]:
+    """The columns in two groups that each fit a page: the worst case, and then robustness."""
+    shown = [column for column in columns if column not in ("method", "better_than", "note")]
+    robustness = [
+        c for c in shown if c in ("verdict", "rho", "checkpoints") or c.startswith(_EPSILON)
+    ]
+    groups = [[column for column in shown if column not in robustness], robustness]
+    return [["method", *group] for group in groups if group]
+
+
+def rankings(rows: list[dict[str, str]]) -> list[str]:
+    """What is proved, in words, from the rows of `cells`."""
+    return [
+        f"{row['method']} is proved better than {row['better_than']}."
+        for row in rows
+        if row.get("better_than", "–") != "–"
+    ]
 
 
 def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -9,6 +9,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, cast
 
+import numpy as np
+
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError, TooLargeError
 from pepit_hinv.formats import brief, notebook
@@ -174,16 +176,21 @@ class Method:
         """y_0 … y_{N−1}, for which T is evaluated at all but the last.
 
         T is a PEPit operator or any callable, and the vectors are anything with `+`, `-` and
-        scalar `*`. The scalars are floats, or `Fraction` with `exact`.
+        scalar `*`. The scalars are floats, or `Fraction` with `exact`, which PEPit's points
+        do not take.
         """
         # Calling a PEPit operator would give its function value, not its image.
         apply: Callable[[Vector], Vector] = getattr(T, "gradient", T)
-        if not callable(apply):
-            raise InputError(f"T must be a PEPit operator or a callable, not {type(T).__name__}.")
+        if isinstance(T, type) or not callable(apply):
+            raise InputError(f"T must be a declared PEPit operator or a callable, not {T!r}.")
         steps = self._steps(y0, Fraction if exact else operator.truediv)
         points = [next(steps)]
         while len(points) < self.N:
-            points.append(steps.send(apply(points[-1])))
+            y = points[-1]
+            image = apply(y.copy() if isinstance(y, np.ndarray) else y)  # T may work in place
+            if image is None:
+                raise InputError(f"At step {len(points) - 1}, T returned None.")
+            points.append(steps.send(image))
         return points
 
     def __eq__(self, other: object) -> bool:

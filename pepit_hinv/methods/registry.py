@@ -91,7 +91,7 @@ def get_method(name: MethodLike) -> Method:
     if not isinstance(name, str):
         raise InputError(
             f"Expected a Method, a name or a path, not {reprlib.repr(name)}. "
-            "Method(rows) makes a method of a matrix."
+            "Method(rows) makes one of a matrix, and vertex(arcs) of a diagram."
         )
     duals = 0
     while match := _DUAL.fullmatch(name):
@@ -153,7 +153,7 @@ def _call(family: str, factory: Factory, arguments: str) -> Any:
     except TypeError as error:
         takes = ", ".join(signature.parameters)
         raise InputError(
-            f"The family {family} takes ({takes}), as in {family}:8, but: {error}."
+            f"Wrong arguments for {family}({takes}): {error}. Write them as in {family}:8."
         ) from None
     return factory(*positional, **named)
 

@@ -1,5 +1,7 @@
 """Running a method on a real operator."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import operator
@@ -69,6 +71,8 @@ def run(
     least = -1.0 if tol is None else float(named_number(tol, "tol"))
     if tol is not None and least < 0:
         raise InputError(f"tol must not be negative, and it is {tol}.")
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be callable, not {type(callback).__name__}.")
     residuals = np.empty(method.N)
     evaluations = _evaluations(method._steps(start, operator.truediv), T)
     with progress_bar(method.name, method.N, progress) as advance:
@@ -107,6 +111,8 @@ def iterate(
     else:
         if schedule is None:
             schedule = itertools.repeat(whole_number(period, "The period"))
+        if isinstance(schedule, str) or not isinstance(schedule, Iterable):
+            raise InputError(f"A schedule is lengths such as [2, 4], not {schedule!r}.")
         lengths, again = itertools.tee(
             whole_number(p, "A length of the schedule") for p in schedule
         )
@@ -127,6 +133,8 @@ def _numbered(
 def _start(T: object, y0: ArrayLike) -> Array:
     if not callable(T):
         raise InputError(f"T must be callable, not {type(T).__name__}.")
+    if np.ma.is_masked(y0):
+        raise InputError("y0 has masked entries. Fill them, or leave them out.")
     start = _numeric(y0, "y0")
     if not np.isfinite(start).all():
         raise InputError("y0 holds NaN or infinity.")
@@ -163,10 +171,9 @@ def _evaluations(steps: Steps, T: Operator) -> Iterator[tuple[Array, float]]:
             image = image.astype(y.dtype)
         residual = _squared_distance(y, image)
         if not math.isfinite(residual):
-            cause = (
-                "the residual overflowed" if np.isfinite(image).all() else "T returned NaN or inf"
-            )
-            raise InputError(f"At step {k}, {cause}. Check that T is nonexpansive.")
+            if not np.isfinite(image).all():
+                raise InputError(f"At step {k}, T returned NaN or infinity.")
+            raise InputError(f"At step {k}, the residual overflowed: y is too large, or diverges.")
         # The recurrence moves on before the caller does, who may well call T again.
         try:
             following = np.asarray(steps.send(image))

@@ -28,8 +28,16 @@ _SCS_STATUS = {
 _SCS_INTERRUPTED = -5
 #: CVXPY's defaults for SCS, so that changing the wrapper does not change the accuracy.
 _SCS_DEFAULTS = {"eps_abs": 1e-5, "eps_rel": 1e-5}
-#: Options of CVXPY's own, which SCS would refuse.
-_CVXPY_ONLY = {"warm_start", "canon_backend", "ignore_dpp", "enforce_dpp", "use_quad_obj"}
+#: Options that CVXPY takes or translates, and that SCS itself would refuse.
+_CVXPY_ONLY = {
+    "warm_start",
+    "solver_verbose",
+    "canon_backend",
+    "ignore_dpp",
+    "enforce_dpp",
+    "use_quad_obj",
+    "use_indirect",
+}
 
 
 @dataclass(frozen=True)
@@ -104,7 +112,7 @@ def checked_solver(solver: object) -> str:
 
 
 def solve_conic(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
-    if solver == "SCS":
+    if solver == "SCS" and _CVXPY_ONLY.isdisjoint(options):
         return _solve_with_scs(problem, options)
     return _solve_with_cvxpy(problem, solver, options)
 
@@ -113,7 +121,7 @@ def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolu
     settings: dict[str, Any] = {"verbose": False, **_SCS_DEFAULTS}
     if "eps" in options:
         settings |= dict.fromkeys(_SCS_DEFAULTS, options["eps"])
-    settings |= {key: options[key] for key in options.keys() - _CVXPY_ONLY - {"eps"}}
+    settings |= {key: options[key] for key in options.keys() - {"eps"}}
     data = {"A": sparse.csc_matrix(problem.A), "b": problem.b, "c": problem.c}
     cones = {"z": problem.zero, "l": problem.nonnegative, "s": problem.semidefinite}
     with contextlib.nullcontext() if settings["verbose"] else muted():
@@ -146,8 +154,8 @@ def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the status says so
             program.solve(solver=solver, **options)
-    except cvxpy.SolverError as error:
-        return ConicSolution(f"solver_error ({error})")
+    except cvxpy.SolverError:
+        return ConicSolution("solver_error")
     duals = [constraint.dual_value for constraint in constraints]
     if x.value is None or any(dual is None for dual in duals):
         return ConicSolution(program.status)

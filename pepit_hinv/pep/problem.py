@@ -129,5 +129,5 @@ class _WorstCase:
             with warnings.catch_warnings(), muted():
                 warnings.simplefilter("ignore", UserWarning)  # the status says what matters
                 return self._solve(attempt)
-        except cvxpy.SolverError as error:
-            return f"solver_error ({error})", None
+        except cvxpy.SolverError:
+            return "solver_error", None

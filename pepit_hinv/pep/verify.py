@@ -11,23 +11,24 @@ from pepit_hinv.pep.report import CheckpointCheck, PerturbedCheck, Report, Verdi
 from pepit_hinv.pep.solvers import attempts
 from pepit_hinv.pep.wrapper import WRAPPER_NAME
 from pepit_hinv.theory import recognition, robustness
+from pepit_hinv.theory.numbers import Number
 
 DEFAULT_EPSILONS = (0.01,)
 
 
-def checked_epsilons(epsilons: Iterable[float]) -> list[float]:
+def checked_epsilons(epsilons: Iterable[Number | str]) -> list[float]:
     if isinstance(epsilons, str) or not isinstance(epsilons, Iterable):
         raise InputError(f"epsilons must be a list such as [0.01], not {epsilons!r}.")
     return [robustness.checked_epsilon(epsilon) for epsilon in epsilons]
 
 
 def check_sdp_size(N: int) -> None:
-    limits.require_size(N, limits.MAX_SDP_N, "an SDP", "`show` gives the closed form at any N.")
+    limits.require_size(N, limits.MAX_SDP_N, "an SDP", "`show` gives the closed form without one.")
 
 
 def verify(
     method: MethodLike,
-    epsilons: Iterable[float] = DEFAULT_EPSILONS,
+    epsilons: Iterable[Number | str] = DEFAULT_EPSILONS,
     *,
     solver: str | None = None,
     max_iters: int | None = None,
@@ -43,8 +44,10 @@ def verify(
     'optimal'
     """
     method = get_method(method)
-    N, epsilons = method.N, checked_epsilons(epsilons)
+    N, violations = method.N, checked_epsilons(epsilons)
     check_sdp_size(N)
+    if not isinstance(checkpoints, bool):
+        raise InputError("checkpoints must be True or False: all of the method's are confirmed.")
     plan = attempts(N, solver, max_iters, wrapper)
     rho = None if (exact_rho := method.rho) is None else float(exact_rho)
 
@@ -55,7 +58,7 @@ def verify(
             return main
         return solve_worst_case(steps, epsilon, plan)
 
-    perturbed = [(epsilon, further(method, epsilon)) for epsilon in epsilons]
+    perturbed = [(epsilon, further(method, epsilon)) for epsilon in violations]
     early = [
         (c, further(method if c == N else Method(method.H[: c - 1, : c - 1]), 0.0))
         for c in (method.checkpoints if checkpoints else [])
@@ -121,11 +124,11 @@ def _value_doubts(
     """What is amiss with an SDP that should converge to `expected`, or above it if not `tight`."""
     solver, tolerance = found.attempt.solver, found.attempt.value_tolerance
     if found.status == "out_of_range":
-        yield f"the worst case{where} is too large for a solver; `prove` still bounds it"
+        yield f"the worst case{where} is too large for a solver"
     elif found.value is None:
         yield (
             f"{solver} did not converge{where} (status {found.status}); "
-            "allow more iterations, or try another solver"
+            "try more iterations, another solver, or `prove`"
         )
     elif expected is not None:
         excess = found.value / expected - 1
@@ -148,5 +151,5 @@ def _verdict(method: Method, main: Solution, doubts: list[str]) -> tuple[Verdict
     if doubts or main.value is None:
         return "inconclusive", f"{doubts[0]}. By the closed form alone, {fault}"
     if main.value <= 4 / method.N**2 * (1 + main.attempt.value_tolerance):
-        fault += ". The excess over 4/N² is below what the solver can see"
+        fault += ". The excess over 4/N² is within the solver's tolerance"
     return "suboptimal", fault

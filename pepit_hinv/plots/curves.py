@@ -66,7 +66,8 @@ def plot_residuals(
 ) -> Axes:
     """Each run's squared residuals, against the evaluations of T.
 
-    With R = ‖y_0 − y⋆‖ the curve 4R²/c² is drawn, and rings mark each method's guarantees. With
+    With R = ‖y_0 − y⋆‖ the curve 4R²/c² is drawn, and rings mark each method's guarantees, if it
+    has at most 64. With
     ε > 0 the ring is the sharp bound on the last iterate.
     """
     runs = [runs] if isinstance(runs, Run) else list(runs)

@@ -39,6 +39,8 @@ def lower_bound_fault(H: Matrix, y0: Vector, residuals: Matrix, lower: Rational)
     Values that are nonexpansive on finitely many points extend to a nonexpansive operator on
     the whole space (Kirszbraun's theorem), so the vectors are a real instance.
     """
+    if any(len(residual) != len(y0) for residual in residuals):
+        return "the instance's vectors differ in length"
     pairs = _run(H, np.array(y0, dtype=object), lambda k, y: np.array(residuals[k], dtype=object))
     for (j, (x, Tx)), (k, (y, Ty)) in combinations(enumerate(pairs), 2):
         if _square(Ty - Tx) > _square(y - x):
@@ -64,6 +66,8 @@ def upper_bound_fault(
     vector is its list of coefficients on y_0, r_0, …, r_{N−1}, and a form is its matrix.
     """
     n = len(H) + 2
+    if any(len(square) != n for square in squares):
+        return "a square has the wrong length"
     basis = np.eye(n, dtype=int).astype(object)
     seen: dict[tuple[Rational, ...], Vector] = {}
     # T is a function: an iterate that repeats an earlier one has that one's residual.

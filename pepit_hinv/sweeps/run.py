@@ -71,7 +71,7 @@ def sweep(
                     kept.add(rows)
                 for row in rows:
                     result._add(row, reused)
-                advance(len(rows))
+                advance(-len(rows) if reused else len(rows))
 
         def missing() -> Iterator[Diagram]:
             for index in range(count):

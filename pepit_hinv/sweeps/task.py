@@ -73,8 +73,8 @@ def _vertex(diagram: Diagram) -> tuple[Array, Certificates]:
 def _exactly(diagram: Diagram) -> Row:
     try:
         H, certificates = _vertex(diagram)
-    except TooLargeError as error:
-        return Row(diagram.name, "inconclusive", str(error))
+    except TooLargeError:
+        return Row(diagram.name, "inconclusive", "its exact numbers are too large; lower N")
     if not identity_holds(H, certificates):
         return Row(diagram.name, "inconclusive", "H and λ* do not satisfy the proof identity")
     if not recognition.proves_optimal(certificates):

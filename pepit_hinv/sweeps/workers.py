@@ -1,18 +1,19 @@
 """Chunks of a sweep on this machine's cores, or on a Dask cluster, in any order."""
 
 import itertools
+import logging
 import os
 import signal
 import threading
 import time
 import warnings
 from collections.abc import Generator, Iterator
-from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 
 import psutil
 
-from pepit_hinv.errors import InputError, SweepError
+from pepit_hinv.errors import HinvError, InputError, SweepError
 from pepit_hinv.sweeps.task import Row, Settings, check_chunk
 from pepit_hinv.theory.diagram import Diagram
 
@@ -66,17 +67,22 @@ def on_cluster(
     """The scheduler gives a lost worker's chunks to the others."""
     try:
         import distributed
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         raise InputError(
             'A scheduler needs Dask. Install the extra: pip install ".[cluster]" in a checkout.'
         ) from None
     try:
+        get_address_host_port(address)
+    except (ValueError, NotImplementedError):
+        raise InputError(f"{address!r} is no address. Write it as tcp://HOST:8786.") from None
+    try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except OSError:
         raise InputError(
-            f"No Dask scheduler answers at {address} ({error}). Start one with `dask scheduler`."
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`."
         ) from None
-    with client:
+    with _without_tracebacks("distributed.client"), client:
         try:
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
             running = distributed.as_completed(loop=client.loop)
@@ -88,7 +94,24 @@ def on_cluster(
                 if running.is_empty():
                     return
                 yield from (future.result() for future in running.next_batch())
-        except (OSError, RuntimeError, CancelledError, distributed.KilledWorker) as error:
+        except HinvError:
+            raise
+        except Exception as error:  # Dask has many kinds, and a bare Exception for a closed client
             raise SweepError(
-                f"The cluster failed ({error}). Each worker needs pepit-hinv. {_RESUME}"
+                f"The cluster failed: {' '.join(str(error).split())} See that the scheduler is up, "
+                f"and that it and its workers have pepit-hinv. {_RESUME}"
             ) from error
+
+
+@contextmanager
+def _without_tracebacks(name: str) -> Iterator[None]:
+    """Drop a logger's tracebacks, which repeat the error that we raise."""
+
+    def keep(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logging.getLogger(name).addFilter(keep)
+    try:
+        yield
+    finally:
+        logging.getLogger(name).removeFilter(keep)

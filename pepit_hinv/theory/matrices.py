@@ -37,8 +37,8 @@ def from_rows(rows: Rows) -> Array:
         if len(row) != (n if square else k):
             reversed_triangle = [len(row) for row in table] == list(range(n, 0, -1))
             raise InputError(
-                f"H is ragged: row {k} has {len(row)} entries. Give {n} in each of the {n} rows, "
-                "or k in row k." + TRANSPOSED_HINT * reversed_triangle
+                f"H is ragged or not square: row {k} has length {len(row)}. Give {n} entries in "
+                f"each of the {n} rows, or k in row k." + TRANSPOSED_HINT * reversed_triangle
             )
         for j, value in enumerate(row, 1):
             try:

@@ -57,9 +57,9 @@ def _digits(value: Scalar, count: int) -> str:
     return format(float(close) if abs(close.adjusted()) < 300 else close, f".{count}g")
 
 
-def _shown(value: Scalar, exact: bool) -> str:
+def _shown(value: Scalar, exact: bool, digits: int = 6) -> str:
     text = numbers.to_text(value) if exact else ""
-    return text if 0 < len(text) <= 24 else _digits(value, 6)
+    return text if 0 < len(text) <= 24 else _digits(value, digits)
 
 
 def fault(H: Array, certificates: Certificates | None) -> str:
@@ -76,8 +76,8 @@ def fault(H: Array, certificates: Certificates | None) -> str:
         for m, (has, due) in enumerate(qfunctions.invariants(matrices.spelled(H)), 1):
             if abs(has - due) > tolerance * due:
                 return (
-                    f"H is not invariant: the invariant Σ_j Q({m},j) is {_shown(has, exact)} and "
-                    f"not {_shown(due, True)}, off by {_digits(has - due, 3)}"
+                    f"H is not invariant: the sum Σ_j Q({m},j) is {_shown(has, exact, 14)} and "
+                    f"not {_shown(due, True, 14)}, off by {_digits(has - due, 3)}"
                 )
     except TooLargeError:
         pass

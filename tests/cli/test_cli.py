@@ -29,6 +29,7 @@ def test_verify_json(cli):
     ("command", "status", "shown"),
     [
         ("verify ohm:4 --checkpoints", 0, "checkpoint 3"),
+        ("verify ohm:4 --epsilon 1/8", 0, "ε = 0.125"),
         ("verify ohm:4 km:4", 1, "0.421875"),
         ("verify ohm:4 --max-iters 2", 3, "inconclusive"),
         ("verify km:4 km:9,alpha=1e100", 1, "inconclusive"),

@@ -68,7 +68,13 @@ def test_an_operator_that_reuses_memory_fools_nothing(name):
         result = ph.run(name, T, y0, callback=lambda *_: buffer.fill(np.nan))
         assert np.array_equal(result.y, clean.y)
         assert np.array_equal(result.residuals, clean.residuals)
+        assert np.array_equal(ph.get_method(name).iterates(T, y0)[-1], clean.y)
     assert np.array_equal(y0, start())
+
+
+def test_overflow_is_not_blamed_on_t():
+    with pytest.raises(ph.InputError, match=r"At step 220.*overflowed"):
+        ph.run("km:2000,alpha=3", lambda y: -y, np.ones(4))
 
 
 def test_dtypes():
@@ -173,7 +179,13 @@ def test_a_finite_schedule_ends():
 
 @pytest.mark.parametrize(
     ("family", "options"),
-    [("dual-ohm", {}), ("rdo", {}), ("ohm", {"period": 2}), ("rdo", {"period": 0})],
+    [
+        ("dual-ohm", {}),
+        ("rdo", {}),
+        ("ohm", {"period": 2}),
+        ("rdo", {"period": 0}),
+        ("rdo", {"schedule": "2+4"}),
+    ],
 )
 def test_bad_iterators_are_refused_at_once(family, options):
     with pytest.raises(ph.InputError):

@@ -76,7 +76,7 @@ def test_known_methods_that_are_not_optimal(name, value, reason):
     assert (report.verdict, report.rho, report.multiplier_error) == ("suboptimal", None, None)
     assert report.worst_case == pytest.approx(value, abs=1e-6)
     assert reason in report.reason
-    assert "solver can see" not in report.reason
+    assert "tolerance" not in report.reason
     assert report.perturbed[0].worst_case > value
     assert report.perturbed[0].sharp_bound is None
 
@@ -105,7 +105,7 @@ def test_a_miss_that_no_solver_can_see():
     report = ph.verify(ph.Method(rows))
     assert report.verdict == "suboptimal"
     assert "off by 1e-12" in report.reason
-    assert "below what the solver can see" in report.reason
+    assert "within the solver's tolerance" in report.reason
 
 
 @pytest.mark.parametrize(("N", "decimals"), [(4, 2), (8, 3), (12, 6)])
@@ -207,6 +207,7 @@ def test_clarabel_follows_only_where_no_solver_was_named(monkeypatch):
         ({"solver": "SDPA", "wrapper": "cvxpy"}, "SDPA is not installed"),
         ({"solver": "OSQP"}, "cannot solve an SDP"),
         ({"wrapper": "other"}, "wrapper"),
+        ({"checkpoints": [2]}, "True or False"),
         ({"max_iters": 0}, "at least 1"),
         ({"epsilons": [-0.1]}, "negative"),
         ({"epsilons": [float("nan")]}, "finite"),

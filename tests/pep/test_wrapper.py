@@ -181,6 +181,13 @@ def test_no_solution(status, solver):
     assert pep.wrapper.status == status
 
 
+def test_options_of_cvxpys_own():
+    pep, _, start, end = contraction_problem()
+    pep.set_initial_condition(start <= 1)
+    pep.set_performance_metric(end)
+    assert solve(pep, "SCS", solver_verbose=False, warm_start=True) == pytest.approx(0.81)
+
+
 def test_a_missing_solver_is_an_error():
     pep, _, _, end = contraction_problem()
     pep.set_performance_metric(end)

@@ -97,6 +97,11 @@ def test_a_malformed_file_is_bad_input(change, cause):
         check(sample("optimal") | change)
 
 
+def test_the_checker_itself_refuses_vectors_that_numpy_would_stretch():
+    assert "length" in checker.lower_bound_fault([], [1], [[1] * 100], 100)
+    assert "length" in checker.upper_bound_fault([], [(1, 0, 2)], [[1]], 9)
+
+
 def test_the_checker_is_short_and_stands_alone():
     source = Path(checker.__file__).read_text(encoding="utf-8")
     imports = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]

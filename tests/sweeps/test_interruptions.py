@@ -99,7 +99,9 @@ def test_a_cluster_that_loses_a_worker():
 def test_a_bad_address(monkeypatch):
     monkeypatch.setattr(distributed, "Client", lambda *_, **__: open("no such scheduler"))  # noqa: SIM115
     with pytest.raises(ph.InputError, match="No Dask scheduler answers"):
-        ph.sweep(4, scheduler="nowhere")
+        ph.sweep(4, scheduler="tcp://127.0.0.1:1")
+    with pytest.raises(ph.InputError, match="is no address"):
+        ph.sweep(4, scheduler="foo://127.0.0.1:1")
 
 
 def test_without_dask(monkeypatch):

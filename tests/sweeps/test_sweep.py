@@ -69,6 +69,7 @@ def test_kinds_and_samples():
     )
     assert few < more
     assert (len(more), few & other) == (9, set())
+    assert ph.sweep(300, exact=True, sample=1).inconclusive == 1
     assert ph.sweep(40, exact=True, self_dual=True, sample=3).optimal == 3
 
 

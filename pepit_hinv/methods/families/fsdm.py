@@ -3,6 +3,7 @@
 import functools
 import itertools
 
+from pepit_hinv import limits
 from pepit_hinv.methods.families.base import Family, checked_size
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
@@ -45,7 +46,11 @@ class _FSDM(Family):
         return [-(-self.N // 2**i) for i in range((self.N - 1).bit_length(), -1, -1)]
 
     def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        return fsdm_steps(y0, ratio) if self._is_dyadic() else super()._steps(y0, ratio)
+        if self._is_dyadic():
+            return fsdm_steps(y0, ratio)
+        remedy = "At a power of two it runs without H."
+        limits.require_size(self.N, limits.MAX_DENSE_N, "running FSDM from H", remedy)
+        return super()._steps(y0, ratio)
 
     def dual(self) -> Method:
         return super().dual() if self.N % 2 else self
