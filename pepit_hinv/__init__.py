@@ -6,7 +6,7 @@ from pepit_hinv import operators, plots, theory
 from pepit_hinv.comparison import compare
 from pepit_hinv.errors import HinvError, InputError, PluginWarning, SweepError, TooLargeError
 from pepit_hinv.exporting import export
-from pepit_hinv.methods.compose import glue, mixture
+from pepit_hinv.methods.compose import decompose, glue, mixture
 from pepit_hinv.methods.families.fsdm import fsdm
 from pepit_hinv.methods.families.km import km
 from pepit_hinv.methods.families.ohm import ohm
@@ -45,6 +45,7 @@ __all__ = [
     "check",
     "compare",
     "count_vertices",
+    "decompose",
     "design",
     "dual_ohm",
     "export",

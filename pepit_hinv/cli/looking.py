@@ -59,16 +59,17 @@ def show(
 def design(
     size: Size,
     checkpoints: Annotated[
-        str, typer.Option(help="Where the guarantee must hold, as in 4,8.")
-    ] = "",
+        list[str] | None, typer.Option(help="Where the guarantee must hold, as in 4,8.")
+    ] = None,
     style: Style = Format.TEXT,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Show the most robust vertex that has the given checkpoints."""
-    parts = checkpoints.replace(",", " ").split()
+    text = ",".join(checkpoints or [])
+    parts = text.replace(",", " ").split()
     if not all(re.fullmatch(r"-?[0-9]{1,18}", part) for part in parts):
-        raise InputError(f"--checkpoints takes whole numbers, as in 4,8, not {checkpoints!r}.")
+        raise InputError(f"--checkpoints takes whole numbers, as in 4,8, not {text!r}.")
     _present(rdo.design(size, map(int, parts)), options.chosen_format(style, as_json), plot)
 
 

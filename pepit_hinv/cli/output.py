@@ -72,6 +72,8 @@ def method(about: Description) -> None:
                 break
         for i, row in enumerate(cells):
             print("   " if i else "  H", "".join(map(str.rjust, row, sizes)))
+        if most < about.N - 1:
+            print("  (--format csv prints all of H)")
         print()
     _facts(brief.facts(about))
 
@@ -105,12 +107,13 @@ def sweep(result: SweepResult, exact: bool) -> None:
                 for row in result.rows
             ),
         )
+    noun = "vertex" if result.count == 1 else "vertices"
+    reused = f" ({result.reused} reused from the store)" if result.reused else ""
+    if result.rows:
+        print()
     print(
-        "\n"
-        * bool(result.rows)
-        + f"N={result.N}: {result.count} {'vertex' if result.count == 1 else 'vertices'}, {result.optimal} optimal, "
-        f"{result.suboptimal} suboptimal, {result.inconclusive} inconclusive"
-        + (f" ({result.reused} reused from the store)" if result.reused else "")
+        f"N={result.N}: {result.count} {noun}, {result.optimal} optimal, "
+        f"{result.suboptimal} suboptimal, {result.inconclusive} inconclusive{reused}"
     )
     lines = [
         ("least ρ", result.rho_min, ".10g", f"at {brief.name(result.rho_min_method or '')}"),

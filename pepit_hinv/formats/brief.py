@@ -53,19 +53,19 @@ def kind(about: Description) -> str:
     """A few words on what the method is."""
     words = "optimal, not a vertex" if about.optimal else "not optimal: H is not invariant"
     if about.diagram:
-        crossing = about.diagram.crossing
+        crossing = ["{} to {}".format(*arc) for arc in about.diagram.crossing or ()]
         words = "optimal vertex, " + (
             f"not basic: the arcs {crossing[0]} and {crossing[1]} cross" if crossing else "basic"
         )
     elif not about.optimal and about.certificates is not None:
         words = "not optimal: a certificate is negative"
-    return words + ", self-dual" * about.self_dual
+    return "self-dual, " * about.self_dual + words
 
 
 def facts(about: Description) -> list[tuple[str, str]]:
     """The labelled lines that stand with the diagram and the matrix."""
     weights = about.arc_weights
-    shown = [w and f"({w[0]},{w[1]}) {number(w[2])}" for w in ends(weights, 16)]
+    shown = [w and f"({w[0]},{w[1]})={number(w[2])}" for w in ends(weights, 16)]
     count = f" ({len(weights)} in all)" if None in shown else ""
     rho = number(about.rho, most=40)
     lines = [

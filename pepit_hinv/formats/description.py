@@ -25,7 +25,7 @@ class Description:
     optimal: bool
     self_dual: bool
     checkpoints: list[int]
-    notes: list[str]  #: what fell back to floats, or is left out
+    notes: list[str]  #: what fell back to floats or is left out, and hints
 
     @property
     def basic(self) -> bool | None:

@@ -1,4 +1,4 @@
-"""LaTeX fragments. They need the packages amsmath and tikz, which their first line says."""
+"""LaTeX fragments. The first line of each names the packages that it needs, if any."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -9,7 +9,6 @@ from pepit_hinv import limits
 from pepit_hinv.formats import brief, tables
 from pepit_hinv.formats.description import Description
 from pepit_hinv.theory import numbers
-from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Scalar
 
 _SPECIAL = {"…": r"\dots{}", "–": "--", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}"}
@@ -43,13 +42,18 @@ def number(value: Scalar) -> str:
 
 def _matrix(rows: Sequence[Sequence[Scalar]]) -> str:
     # `array`, because amsmath's matrices stop at ten columns.
-    body = " \\\\[2pt]\n".join("  " + " & ".join(map(number, row)) for row in rows)
+    body = " \\\\[4pt]\n".join("  " + " & ".join(map(number, row)) for row in rows)
     columns = "c" * max(len(rows), 1)
-    return f"\\[\nH = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]\n\\]"
+    matrix = f"H = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]"
+    if sum(len(number(value)) + 12 for row in rows[-1:] for value in row) < 220:
+        return rf"\[ {matrix} \]"
+    # A long last row may be wider than the page.
+    return (
+        rf"\[ \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{${matrix}$}} \]"
+    )
 
 
-def _tikz(diagram: Diagram, weights: list[tuple[int, int, Scalar]]) -> str:
-    N = diagram.N
+def _tikz(N: int, weights: list[tuple[int, int, Scalar]]) -> str:
     labelled = f"1,...,{N}" if N <= 32 else f"1,{N}"
     lines = [
         r"\begin{center}",
@@ -61,7 +65,7 @@ def _tikz(diagram: Diagram, weights: list[tuple[int, int, Scalar]]) -> str:
     for k, j, value in weights:
         label = rf" node[midway, fill=white, inner sep=1pt] {{${number(value)}$}}" * (N <= 10)
         arc = f"arc[start angle=180, end angle=0, radius={(k - j) / 2}]"
-        lines.append(rf"  \draw ({j},0) {arc}{label};")
+        lines.append(rf"  \draw{'[red]' * bool(value < 0)} ({j},0) {arc}{label};")
     return "\n".join([*lines, r"\end{tikzpicture}", r"\end{center}"])
 
 
@@ -75,8 +79,8 @@ def method(about: Description) -> str:
         rf"\noindent\texttt{{{escape(brief.name(about.name))}}}: {facts}.",
         _matrix([list(row) for row in about.triangle()]),
     ]
-    if about.diagram:
-        parts.append(_tikz(about.diagram, about.arc_weights))
+    if about.certificates is not None:
+        parts.append(_tikz(about.N, about.arc_weights))
     return "\n".join(parts) + "\n"
 
 
@@ -95,7 +99,7 @@ def optimal_proof(
     rate = number(numbers.ratio(4, N * N, exact=True))
     step = number(numbers.ratio(2, N, exact=True))
     lines = [
-        r"% needs \usepackage{amsmath}",
+        r"% needs \usepackage{amsmath,graphicx}",
         rf"\noindent The method \texttt{{{escape(brief.name(name))}}} takes the steps",
         r"$y_{k+1} = y_k - \sum_{j=0}^{k} h_{k+1,j+1} (y_j - Ty_j)$ with",
         _matrix(H),
@@ -125,7 +129,7 @@ def comparison(table: pd.DataFrame) -> str:
         lines += [rf"\begin{{tabular}}{{{'l' * len(columns)}}}", rf"\hline {head} \\ \hline"]
         lines += [*(rf"{line} \\" for line in body), r"\hline\end{tabular}\par\medskip"]
     lines.append(r"\end{center}")
-    lines += map(escape, tables.rankings(rows))
+    lines += [rf"\noindent {escape(ranking)}\par" for ranking in tables.rankings(rows)]
     notes = [row for row in rows if row.get("note", "–") != "–"]
     lines += ["% " + escape(f"{row['method']}: {row['note']}") for row in notes]
     return "\n".join(lines) + "\n"

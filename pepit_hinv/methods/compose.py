@@ -10,6 +10,7 @@ from pepit_hinv.theory import numbers
 from pepit_hinv.theory.construction import Certificates, Construction
 from pepit_hinv.theory.gluing import glue_certificates, glue_matrices
 from pepit_hinv.theory.numbers import Array, Number, Scalar
+from pepit_hinv.theory.recognition import joint_of
 
 
 class _Glued(Method):
@@ -26,8 +27,11 @@ class _Glued(Method):
     def _matrix(self, exact: bool) -> Array:
         return glue_matrices(*(part._rationals if exact else part.H for part in self._parts))
 
-    def _find_certificates(self, exact: bool) -> Certificates:
-        glued = glue_certificates(*(part._find_certificates(exact) or {} for part in self._parts))
+    def _find_certificates(self, exact: bool) -> Certificates | None:
+        left, right = (part._find_certificates(exact) for part in self._parts)
+        if left is None or right is None:  # the decimals of a float part, taken exactly
+            return None
+        glued = glue_certificates(left, right)
         return {pair: numbers.spelled(v) if exact else float(v) for pair, v in glued.items()}
 
 
@@ -44,6 +48,25 @@ def glue(left: MethodLike, right: MethodLike) -> Method:
     if left.is_exact and right.is_exact and left.diagram and right.diagram:
         return Vertex(left.diagram.glue(right.diagram))
     return _Glued(left, right)
+
+
+def decompose(method: MethodLike) -> tuple[Method, Method] | None:
+    """The two optimal methods whose gluing this is, if there are any.
+
+    >>> decompose("fsdm:4")
+    (<Method vertex:2, N=2>, <Method vertex:2, N=2>)
+    """
+    method = get_method(method)
+    if not method.is_optimal:
+        return None
+    if method.is_exact and method.diagram:
+        parts = method.diagram.decompose()
+        return parts and (Vertex(parts[0]), Vertex(parts[1]))
+    joint = joint_of(method.N, method.certificates or {})
+    if joint is None:
+        return None
+    H = method._native()
+    return Method(H[: joint - 1, : joint - 1]), Method(H[joint:, joint:])
 
 
 class _Mixture(Method):

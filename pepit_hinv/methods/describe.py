@@ -12,6 +12,7 @@ from pepit_hinv.errors import TooLargeError
 from pepit_hinv.formats.description import Description
 from pepit_hinv.theory import matrices, numbers
 from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory.recognition import rounding_hint
 
 if TYPE_CHECKING:
     from pepit_hinv.methods.method import Method
@@ -41,6 +42,8 @@ def describe(method: Method, whole: bool) -> Description:
         rounded.append("λ* and ρ")
     if rounded:
         notes.append(f"Exact numbers would be too large, so floats give {', '.join(rounded)}.")
+    if not optimal and method.N <= limits.MAX_SDP_N and (hint := rounding_hint(method.H)):
+        notes.append(f"{hint}.")
     diagram = method.diagram
     return Description(
         name=method.name,

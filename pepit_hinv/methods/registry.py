@@ -20,9 +20,10 @@ from pepit_hinv.methods.families.rdo import dual_ohm, rdo
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.theory import numbers
+from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
 
-MethodLike: TypeAlias = Method | str | os.PathLike[str]
+MethodLike: TypeAlias = Method | Diagram | str | os.PathLike[str]
 Factory: TypeAlias = Callable[..., Method | Rows]
 
 ENTRY_POINT_GROUP = "pepit_hinv.methods"
@@ -82,16 +83,19 @@ def _load_plugins() -> None:
 def get_method(name: MethodLike) -> Method:
     """The method with this name, such as "vertex:3,4,4" or "rdo:7,period=3", or in this file.
 
-    "dual:" before any name gives its H-dual. A `Method` is returned as it is.
+    "dual:" before any name gives its H-dual. A `Method` is returned as it is, and a
+    `Diagram` gives its vertex.
     """
     if isinstance(name, Method):
         return name
+    if isinstance(name, Diagram):
+        return vertex(name)
     if isinstance(name, os.PathLike):
         return _from_file(os.fspath(name))
     if not isinstance(name, str):
         raise InputError(
             f"Expected a Method, a name or a path, not {reprlib.repr(name)}. "
-            "Method(rows) makes one of a matrix, and vertex(arcs) of a diagram."
+            "Method(rows) makes one of a matrix, and vertex(arcs) of arcs."
         )
     duals = 0
     while match := _DUAL.fullmatch(name):
@@ -153,7 +157,7 @@ def _call(family: str, factory: Factory, arguments: str) -> Any:
     except TypeError as error:
         takes = ", ".join(signature.parameters)
         raise InputError(
-            f"Wrong arguments for {family}({takes}): {error}. Write them as in {family}:8."
+            f"Wrong arguments for {family}({takes}): {error}. Write them as in rdo:7,period=3."
         ) from None
     return factory(*positional, **named)
 

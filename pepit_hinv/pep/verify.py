@@ -143,11 +143,8 @@ def _verdict(method: Method, main: Solution, doubts: list[str]) -> tuple[Verdict
     if method.is_optimal:
         return ("inconclusive", doubts[0]) if doubts else ("optimal", None)
     fault = recognition.fault(method._native(), method._certificates[0])
-    if near := recognition.nearby_vertex(method.H):
-        fault += (
-            f". It is within {near[1]:.1e} of {near[0].name}, which is optimal: "
-            "if H was rounded from that, use its name or its fractions"
-        )
+    if hint := recognition.rounding_hint(method.H):
+        fault += f". {hint}"
     if doubts or main.value is None:
         return "inconclusive", f"{doubts[0]}. By the closed form alone, {fault}"
     if main.value <= 4 / method.N**2 * (1 + main.attempt.value_tolerance):

@@ -14,7 +14,6 @@ from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.vertex import Vertex
 from pepit_hinv.plots import canvas
-from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.numbers import Array
 
@@ -33,14 +32,14 @@ def _rho(method: Method) -> str:
     return f"ρ = {brief.number(method.rho, most=9)}".replace("= ≈", "≈ ")
 
 
-def plot_diagram(method: MethodLike | Diagram, ax: Axes | None = None) -> Axes:
+def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
     """An arc for each certificate, as thick as it is large and red if negative.
 
     The checkpoints are the filled nodes.
     """
     from matplotlib.collections import LineCollection
 
-    method = Vertex(method) if isinstance(method, Diagram) else get_method(method)
+    method = get_method(method)
     N, weights = method.N, method.certificates
     limits.require_size(N, limits.MAX_DENSE_N, "a picture")
     if weights is None:
@@ -55,9 +54,10 @@ def plot_diagram(method: MethodLike | Diagram, ax: Axes | None = None) -> Axes:
     )
     ax.add_collection(arcs)
     if len(weights) <= 16:
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.9}
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.9}
         for (k, j), weight in weights.items():
             text = brief.number(weight, most=7) if N <= 10 else f"{float(weight):.3g}"
+            text = text.replace("-", "−")
             ax.text((j + k) / 2, (k - j) / 2, text, ha="center", va="center", size=8, bbox=box)
     size = min(36, 1200 / N)
     if N <= 128:
@@ -112,8 +112,10 @@ def plot_gallery(
             f"A gallery holds {limits.MAX_GALLERY} diagrams, and these are "
             f"{brief.count(diagrams.count)}. Take a smaller N, or only the basic ones."
         )
-    columns = max(1, math.ceil(math.sqrt(diagrams.count * 1.3)))
-    rows, width, height = max(1, -(-diagrams.count // columns)), N + 0.6, 0.8 * N
+    if not diagrams.count:
+        raise InputError(f"There is nothing to draw: no vertex is self-dual at the odd N={N}.")
+    columns = math.ceil(math.sqrt(diagrams.count * 1.3))
+    rows, width, height = -(-diagrams.count // columns), N + 0.6, 0.8 * N
     ax = canvas.axes(ax, 1.7 * columns, 1.25 * rows + 0.4)
     for index, diagram in enumerate(diagrams):
         x, y = index % columns * width, -(index // columns) * height
@@ -124,7 +126,8 @@ def plot_gallery(
             x + (N + 1) / 2, y - N / 20, _caption(Vertex(diagram)), ha="center", va="top", size=7
         )
     ax.set(xlim=(0, columns * width + 0.4), ylim=(-(rows - 0.65) * height, N / 2), aspect="equal")
-    ax.set_title(f"N = {N}: basic in blue, crossing in orange", size=10)
+    kind = "self-dual" if self_dual else "basic" if basic else "basic in blue, crossing in orange"
+    ax.set_title(f"N = {N}: {kind}", size=10)
     ax.set_axis_off()
     return ax
 

@@ -11,12 +11,23 @@ from typing import TypeAlias
 import numpy as np
 
 from pepit_hinv import limits
+from pepit_hinv.errors import InputError
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Array, Scalar
 
 #: {(k, j): λ*_{k,j}} for the nonzero certificates, with 1 ≤ j < k ≤ N.
 Certificates: TypeAlias = dict[tuple[int, int], Scalar]
+
+
+def count_nodes(certificates: Mapping[tuple[int, int], Scalar]) -> int:
+    """N, from an invariant method's nonzero certificates, of which one always reaches node N."""
+    if not isinstance(certificates, Mapping):
+        raise InputError(
+            f"Expected method.certificates, not {type(certificates).__name__}. "
+            "A method that is not invariant has none."
+        )
+    return max((k for k, _ in certificates), default=1)
 
 
 class Construction:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -20,7 +20,7 @@ class Diagram:
     arcs: tuple[int, ...]
 
     def __init__(self, arcs: Iterable[int]) -> None:
-        if isinstance(arcs, str) or not isinstance(arcs, Iterable):
+        if isinstance(arcs, str | Mapping | Set) or not isinstance(arcs, Iterable):
             raise InputError(f"The arcs must be a sequence such as [3, 4, 4], not {arcs!r}.")
         ends = tuple(k if type(k) is int else whole_number(k, "An arc's end") for k in arcs)
         N = len(ends) + 1
@@ -90,6 +90,8 @@ class Diagram:
 
     def glue(self, right: Diagram) -> Diagram:
         """This diagram, then `right`, with an arc between their last nodes."""
+        if not isinstance(right, Diagram):
+            raise InputError(f"A diagram is glued to a Diagram, not to {right!r}.")
         return Diagram([*self.arcs, self.N + right.N, *(k + self.N for k in right.arcs)])
 
     def decompose(self) -> tuple[Diagram, Diagram] | None:

@@ -8,7 +8,7 @@ from pepit_hinv import limits
 from pepit_hinv.errors import InputError
 from pepit_hinv.theory import matrices, numbers
 from pepit_hinv.theory.certificates import negative_laplacian
-from pepit_hinv.theory.construction import Certificates
+from pepit_hinv.theory.construction import Certificates, count_nodes
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.linalg import solve
 from pepit_hinv.theory.numbers import Array, Number
@@ -19,9 +19,7 @@ def lambda_matrix(certificates: Mapping[tuple[int, int], Number]) -> Array:
 
     The array holds `Fraction` if the certificates do, and else floats.
     """
-    if not isinstance(certificates, Mapping):
-        raise InputError("Λ needs certificates, and a method that is not invariant has none.")
-    N = max((k for k, _ in certificates), default=1)
+    N = count_nodes(certificates)
     limits.require_size(N, limits.MAX_DENSE_N, "forming Λ")
     exact = all(map(numbers.is_rational, certificates.values()))
     return numbers.public_array(negative_laplacian(N, dict(certificates), exact))
@@ -30,6 +28,8 @@ def lambda_matrix(certificates: Mapping[tuple[int, int], Number]) -> Array:
 def dual_lambda_matrix(Lambda: Array) -> Array:
     """Λ of the H-dual: ΔΛ⁻¹Δ, where Δ takes differences in reverse order."""
     Lambda = np.asarray(Lambda)
+    if Lambda.ndim != 2:
+        raise InputError("Λ must be a matrix, as lambda_matrix(method.certificates) gives it.")
     N, exact = len(Lambda), numbers.is_exact(Lambda)
     Delta = (np.eye(N, dtype=int) - np.eye(N, k=-1, dtype=int))[::-1]
     if exact:

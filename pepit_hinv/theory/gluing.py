@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from pepit_hinv import limits
 from pepit_hinv.theory import numbers
-from pepit_hinv.theory.construction import Certificates, Construction
+from pepit_hinv.theory.construction import Certificates, Construction, count_nodes
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Array, Number, Scalar
 
@@ -66,7 +66,7 @@ def glue_certificates(
     left: Mapping[tuple[int, int], Number], right: Mapping[tuple[int, int], Number]
 ) -> dict[tuple[int, int], Number]:
     """λ*(H₁) ⊕ λ*(H₂), from the nonzero certificates of two optimal methods."""
-    N1, N2 = (max((k for k, _ in side), default=1) for side in (left, right))
+    N1, N2 = count_nodes(left), count_nodes(right)
     on_left, arc, on_right = map(numbers.public, _weights(N1, N2, exact=True))
     return _moved(left, 0, on_left) | {(N1 + N2, N1): arc} | _moved(right, N1, on_right)
 

@@ -25,7 +25,11 @@ def from_rows(rows: Rows) -> Array:
     if isinstance(rows, np.ndarray) and rows.ndim == 2:
         rows = np.asarray(rows)
         limits.require_size(len(rows) + 1, limits.MAX_DENSE_N, "a matrix H")
-        if rows.dtype.kind == "f" and rows.shape[0] == rows.shape[1] and np.isfinite(rows).all():
+        if (
+            rows.dtype.kind == "f"
+            and rows.shape[0] == rows.shape[1] > 0
+            and np.isfinite(rows).all()
+        ):
             return _lower_triangular(rows.astype(float))
     table = _listed(rows, "H")
     n = len(table)

@@ -4,7 +4,7 @@ They are alternating sums of binomials, which floats cannot evaluate past N of a
 package computes with other formulas, and these are the independent check on them.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import comb, isqrt
 from typing import Any, TypeAlias
 
@@ -95,8 +95,9 @@ def h_from_q(Q: Profile) -> list[list[Number]]:
     return matrices.to_rows(H)
 
 
-def q_from_diagram(diagram: Diagram) -> dict[tuple[int, int], Number]:
+def q_from_diagram(diagram: Diagram | Iterable[int]) -> dict[tuple[int, int], Number]:
     """The Q-functions of the vertex with this diagram: the paper's Meta Algorithm 3."""
+    diagram = diagram if isinstance(diagram, Diagram) else Diagram(diagram)
     N = diagram.N
     limits.require_exact_work(4 * N**4, bits=1)
     S = np.array([[mpq((-1) ** (a + b) * comb(a + b + 1, a)) for b in range(N)] for a in range(N)])

@@ -27,6 +27,13 @@ def diagram_of(N: int, certificates: Certificates) -> Diagram | None:
     return Diagram(ends[j] for j in range(1, N))
 
 
+def joint_of(N: int, certificates: Certificates) -> int | None:
+    """The node at which an optimal method is a gluing: its arc to N alone leaves 1…c."""
+    joint = min((j for k, j in certificates if k == N), default=0)
+    leaving = [(k, j) for k, j in certificates if j <= joint < k]
+    return joint if leaving == [(N, joint)] else None
+
+
 def earlier_checkpoints(H: Array) -> list[int]:
     """Each c < N for which the first c − 1 steps are an optimal method themselves."""
     # The first invariant, that the entries sum to (c − 1)/2, rules out most c at once.
@@ -40,8 +47,8 @@ def earlier_checkpoints(H: Array) -> list[int]:
     ]
 
 
-def nearby_vertex(H: Array) -> tuple[Diagram, float] | None:
-    """A vertex that a float H may be a rounding of, and the largest difference of an entry.
+def rounding_hint(H: Array) -> str | None:
+    """A sentence that names the vertex of which a float H may be a rounding, if there is one.
 
     The candidate joins each j to the k with the largest would-be certificate.
     """
@@ -49,7 +56,12 @@ def nearby_vertex(H: Array) -> tuple[Diagram, float] | None:
         P = solve_lyapunov(H)
     diagram = Diagram(j + 1 + int(np.argmin(P[j:, j - 1])) for j in range(1, len(P)))
     distance = float(np.abs(H - vertex_matrix(diagram, exact=False)).max(initial=0))
-    return (diagram, distance) if distance <= _ROUNDING else None
+    if not distance <= _ROUNDING:
+        return None
+    return (
+        f"It is within {distance:.1e} of {diagram.name}, which is optimal: "
+        "if H was rounded from that, use its name or its fractions"
+    )
 
 
 def _digits(value: Scalar, count: int) -> str:

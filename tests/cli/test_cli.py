@@ -37,13 +37,14 @@ def test_verify_json(cli):
         ("sweep 4 --exact", 0, "61/18"),
         ("sweep 7 --exact --jobs 1", 0, "16 at vertex:2,3,4,5,6,7"),
         ("sweep 3 --max-iters 2", 3, "vertex:3,3: inconclusive: SCS did not converge"),
-        ("show vertex:3,4,4", 0, "the arcs (1, 3) and (2, 4) cross"),
-        ("show vertex:3,4,4 --dual", 0, "(3,1) -3/7"),
+        ("show vertex:3,4,4", 0, "the arcs 1 to 3 and 2 to 4 cross"),
+        ("show vertex:3,4,4 --dual", 0, "(3,1)=-3/7"),
         ("show ohm:1", 0, "N=1"),
         ("show km:100000", 0, "not invariant"),
         ("list 4 --self-dual", 0, "vertex:2,4,4\n"),
         ("list 30 --basic --count", 0, "1002242216651368"),
         ("design 16 --checkpoints 4,8", 0, "77/4"),
+        ("design 16 --checkpoints 4 --checkpoints 8", 0, "77/4"),
         ("compare ohm:4 km:4", 0, "ohm:4 is proved better than km:4,alpha=1/2"),
         ("compare ohm:4 fsdm:4 --max-iters 2", 3, "No method is proved better"),
         ("prove km:4", 0, "0.42187"),
@@ -70,6 +71,7 @@ def test_commands(command, status, shown, cli):
         ("show ohm:4 --format pdf", "pdf"),
         ("show ohm:4 --format csv", "not both"),
         ("show ohm:4 --plot picture.doc", ".png"),
+        ("list 5 --self-dual --plot p.png", "nothing to draw"),
         ("list 20", "--count"),
         ("design 8 --checkpoints 9", "past N=8"),
         ("design 8 --checkpoints 2;4", "whole numbers"),
@@ -110,6 +112,12 @@ def test_show_falls_back_to_floats_says_so_and_stays_short(cli):
     assert len(out.splitlines()) < 40
     assert max(map(len, out.splitlines()[1:])) <= 100
     assert isinstance(json.loads(cli("show", name, "--json").out)["rho"], float)
+
+
+def test_show_names_the_vertex_of_a_rounded_matrix(cli):
+    Path("H.csv").write_text("0.5\n-0.167,0.667")
+    assert "of vertex:2,3," in cli("show", "H.csv").err
+    assert cli("show", "km:3").err == ""
 
 
 def test_the_arcs_in_a_terminal():

@@ -10,6 +10,7 @@ def test_a_method():
     assert r"\draw (1,0) arc[start angle=180, end angle=0, radius=1.0]" in text
     assert text.count(" arc[") == 3
     assert r"\rho = \tfrac{61}{18}" in text
+    assert ph.export("dual:vertex:3,4,4", "latex").count(r"\draw[red]") == 2
     assert r"1.5 \cdot 10^{-7}" in ph.export(ph.km(3, 1.5e-7), "latex")
 
 

@@ -108,6 +108,11 @@ def test_the_smallest_methods():
     assert (half.H_exact, half.certificates) == ([[Fraction(1, 2)]], {(2, 1): 1})
 
 
+def test_an_empty_float_array_is_exact():
+    glued = ph.glue(ph.Method(np.zeros((0, 0))), ph.mixture([{2: 1, 3: 1}, {3: 1}]))
+    assert type(glued.H_exact[0][0]) is Fraction
+
+
 def test_a_method_cannot_be_changed_through_its_values():
     given = np.eye(2) / 2
     method, vertex = ph.Method(given), ph.ohm(3)

@@ -58,7 +58,7 @@ def test_a_vertex_is_built_only_when_asked():
         ("ohm:eight", "whole number"),
         ("ohm:8,alpha=1", "unexpected"),
         ("ohm:99999999999", "limit"),
-        ("rdo:8", "period or a schedule"),
+        ("rdo:8", "period or one schedule"),
         ("rdo:8,period=0", "at least 1"),
         ("rdo:8,period=2,period=3", "twice"),
         ("rdo:8,schedule=2+2", "sum to N − 1 = 7"),

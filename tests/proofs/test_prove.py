@@ -75,6 +75,7 @@ def test_bounds_agree_with_a_plain_script(method):
         ph.Method(random_matrix(16)),
         ph.Method(ph.ohm(12).H.round(4)),
         ph.Method(ph.ohm(8).H),
+        ph.glue(ph.Method(ph.ohm(3).H), "ohm:2"),
     ],
 )
 def test_the_width_is_reached(method, capfd):

@@ -19,6 +19,7 @@ from pepit_hinv.theory.enumeration import Diagrams
         ([2.0], "whole number"),
         ([True], "whole number"),
         ("344", "sequence"),
+        ({2: 3, 3: 4, 4: 4}, "sequence"),
         (4, "sequence"),
     ],
 )

@@ -121,6 +121,25 @@ def test_corollary_1(left, right):
     assert len(left) + 1 in glued.checkpoints
 
 
+@given(mixing_weights(), mixing_weights())
+def test_definition_6(left, right):
+    """Mixtures that only the joint's arc connects are a gluing, and fall apart there."""
+    c, N = len(left) + 1, len(left) + len(right) + 2
+    moved = [{k + c: w for k, w in weights.items()} for weights in right]
+    method = ph.mixture([*left, {N: 1}, *moved])
+    for whole in (method, ph.Method(method.H)):
+        first, second = ph.decompose(whole)
+        assert (first.N, first.is_exact) == (c, whole.is_exact or c == 1)
+        assert ph.Method(ph.glue(first, second).H).rho == pytest.approx(method.rho)
+    assert ph.glue(*ph.decompose(method)).H_exact == method.H_exact
+    if right:
+        assert ph.decompose(ph.mixture([*left, {N: 1, c + 1: 1}, *moved])) is None
+
+
+def test_what_is_no_gluing():
+    assert [ph.decompose(name) for name in ("ohm:1", "km:4", ph.Diagram([3, 4, 4]))] == [None] * 3
+
+
 def decomposable_at(arcs):
     N = len(arcs) + 1
     return [c for c in range(1, N) if arcs[c - 1] == N and max(arcs[: c - 1], default=0) <= c]

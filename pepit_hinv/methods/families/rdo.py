@@ -69,7 +69,7 @@ def rdo(
     """
     if (period is None) == (schedule is None):
         raise InputError(
-            "RDO needs either a period or a schedule, as in rdo:7,period=3 or rdo:7,schedule=2+4."
+            "RDO takes one period or one schedule, as in rdo:7,period=3 or rdo:7,schedule=2+4."
         )
     if schedule is None:
         N, period = checked_size(N), whole_number(period, "The period")
