@@ -97,6 +97,13 @@ def test_a_malformed_file_is_bad_input(change, cause):
         check(sample("optimal") | change)
 
 
+def test_a_rest_that_is_only_just_indefinite_is_rejected():
+    # At N=1 the weight 2 leaves upper·y² − 4yr + r², which is (2y − r)² at the true bound 4.
+    assert checker.upper_bound_fault([], [(1, 0, 2)], [[2, -1]], 4) is None
+    assert checker.upper_bound_fault([], [(1, 0, 2)], [], 4 - TINY)
+    assert checker.upper_bound_fault([], [(1, 0, 2)], [[1, -1]], 4 - TINY)
+
+
 def test_the_checker_itself_refuses_vectors_that_numpy_would_stretch():
     assert "length" in checker.lower_bound_fault([], [1], [[1] * 100], 100)
     assert "length" in checker.upper_bound_fault([], [(1, 0, 2)], [[1]], 9)
