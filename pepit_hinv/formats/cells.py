@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from pepit_hinv import limits
-from pepit_hinv.errors import InputError
+from pepit_hinv.errors import InputError, TooLargeError
 
 
 class Row(NamedTuple):
@@ -27,7 +27,7 @@ _CLOSING = re.compile(r"(?:,\s*dtype=[\w.]+)?[\s);]*")
 # Such a line would otherwise pass for a title, and the matrix be read without its factor.
 _FACTOR = re.compile(r"[0-9)] *(?:[*×·]|\\cdot) *(?:\.\.\.|\[.*)? *$|= *[-(0-9][-/()0-9. ]*\[")
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?')
-_NUMBERS_AFTER_A_LABEL = re.compile(r"""[^,;\s]*[-+.,;/\s"'=eE0-9]*""")
+_NUMBERS_AFTER_A_LABEL = re.compile(r"""[^,;\s]*+[-+.,;/\s"'=eE0-9]*""")
 #: Titles and headers, which are lines but not rows of H.
 _SPARE_LINES = 64
 
@@ -62,6 +62,15 @@ def _check_count(rows: int) -> None:
         limits.require_size(rows + 1, limits.MAX_FILE_N, "a file")
 
 
+def _check_width(number: int, row: str, delimiter: str | None) -> None:
+    """Refuse a very long row before it is cut into cells."""
+    most = limits.MAX_FILE_N + _SPARE_LINES
+    if len(row) > most and len(row.strip(delimiter).split(delimiter, most)) > most:
+        raise TooLargeError(
+            f"line {number}: the row is past the limit of N={limits.MAX_FILE_N} for a file."
+        )
+
+
 def _is_data(line: str) -> bool:
     return bool(re.search("[0-9]", line) and _NUMBERS_AFTER_A_LABEL.fullmatch(line.strip()))
 
@@ -82,6 +91,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _split(number: int, line: str, delimiter: str) -> list[str]:
+    _check_width(number, line, delimiter.strip(" ") or None)
     if delimiter == " ":
         cells = _tightened(line).split()
     elif '"' not in line:
@@ -121,6 +131,7 @@ def _bracketed(lines: list[tuple[int, str]]) -> list[Row]:
         for i, part in enumerate(re.split(r"[;\]]", text + ("" if continued else ";"))):
             if i:
                 rows.append(Row(number, []))
+            _check_width(number, part.replace(",", " "), None)
             cells = re.split(r"\s*,\s*|\s+", part.strip(" \t,")) if part.strip(" \t,") else []
             start = rows[-1].line if rows[-1].cells else number
             rows[-1] = Row(start, rows[-1].cells + [cell.strip("\"'") for cell in cells])

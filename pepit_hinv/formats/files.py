@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.theory import numbers
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -61,9 +60,9 @@ def decode(data: bytes) -> str:
 
 
 def parse_json(text: str) -> Any:
-    """JSON, with each number as it is spelled: a rational or a `Decimal`."""
+    """JSON, with each number left as the text that spells it."""
     try:
-        return json.loads(text, parse_float=numbers.parse, parse_int=numbers.parse)
+        return json.loads(text, parse_float=str, parse_int=str)
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})."

@@ -45,8 +45,6 @@ def _from_npy(data: bytes) -> Rows:
 
 
 def _from_json(text: str) -> Rows:
-    if "certificates" not in text:  # each certificate opens a bracket too
-        limits.require_size(text.count("["), limits.MAX_FILE_N + 8, "a file")
     content: Any = files.parse_json(text)
     if isinstance(content, dict):
         if str(content.get("format_version", FORMAT_VERSION)) != str(FORMAT_VERSION):
@@ -57,7 +55,7 @@ def _from_json(text: str) -> Rows:
         content = content.get("H")
     if not (isinstance(content, list) and all(isinstance(row, list) for row in content)):
         raise InputError('the JSON must be a list of rows, or an object with such a list as "H".')
-    limits.require_size(len(content) + 1, limits.MAX_FILE_N, "a file")
+    limits.require_size(max(map(len, [content, *content])) + 1, limits.MAX_FILE_N, "a file")
     return [
         [0 if cell in (None, "") and j > k else cell for j, cell in enumerate(row)]
         for k, row in enumerate(content)

@@ -120,7 +120,7 @@ def check(path: files.PathLike) -> Check:
         content = files.parse_json(files.decode(files.read_bytes(path)))
         H, lower, upper = _parsed(content)
     rows = [[_fraction(h) for h in row] for row in H]
-    if content.get("N", len(H) + 1) != len(H) + 1:
+    if str(content.get("N", len(H) + 1)) != str(len(H) + 1):
         return Check(False, reason=f"N is {content['N']}, but H has {len(H)} rows", H=rows)
     if fault := upper.fault(H) or lower.fault(H):
         return Check(False, reason=fault, H=rows)

@@ -156,8 +156,14 @@ def test_a_wrong_file_names_the_cause(content, cause):
 
 
 def test_size_limits():
-    with pytest.raises(ph.TooLargeError, match="N=4096"):
-        read("x\n" * 5000)
+    for content in (
+        "x\n" * 5000,
+        "x," * 5000,
+        "[0" + " x" * 5000 + "]",
+        f'{{"H": [{[0] * 5000}]}}',
+    ):
+        with pytest.raises(ph.TooLargeError, match="N=4096"):
+            read(content)
     with open("huge.csv", "wb") as file:
         file.truncate(2**28 + 1)
     with pytest.raises(ph.TooLargeError, match="256 MiB"):

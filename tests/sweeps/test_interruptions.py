@@ -17,7 +17,7 @@ import pytest
 import pepit_hinv as ph
 from pepit_hinv.sweeps import workers
 
-COUNT = 2500
+COUNT = 6000
 SWEEP = {"N": 10, "exact": True, "sample": COUNT, "store": "s.db"}
 
 
