@@ -72,7 +72,7 @@ class _Program:
         found = conic.solve_conic(problem, *solver)
         if found.x is None or found.y is None or not np.isfinite(np.r_[found.x, found.y]).all():
             raise _NoAnswerError
-        return found.x[:size], np.maximum(found.y[:m], 0), found.y[m]
+        return found.x[:size], np.maximum(found.y[:m], 0), float(found.y[m])
 
     def least_eigenvalue(self, packed: Array) -> float:
         return float(np.linalg.eigvalsh(conic.unpack(packed, len(self.W)))[0])
