@@ -24,7 +24,7 @@ class Inequalities:
     """
 
     def __init__(self, H: Array) -> None:
-        self.rows = [list(row[:k]) for k, row in enumerate(H, 1)]
+        self.rows = matrices.triangle(H)
         self.first, L = matrices.merged(H)
         self.distinct = sorted(set(self.first))
         self.size = len(self.distinct) + 1

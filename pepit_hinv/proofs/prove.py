@@ -26,7 +26,7 @@ def prove(method: MethodLike) -> Proof:
     N = method.N
     limits.require_size(N, limits.MAX_PROOF_N, "a proof")
     H = method._rationals
-    rows = [list(row[:k]) for k, row in enumerate(H, 1)]
+    rows = matrices.triangle(H)
     lower = closed_form.signed_shift_bound(H)
     if fault := lower.fault(rows):
         raise HinvError(f"The checker refused the lower bound, which is a bug: {fault}.")

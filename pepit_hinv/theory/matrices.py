@@ -8,7 +8,7 @@ import numpy as np
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError
 from pepit_hinv.theory import numbers
-from pepit_hinv.theory.numbers import Array, Number
+from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 Rows: TypeAlias = Iterable[Iterable[Any]]
 
@@ -75,9 +75,14 @@ def _lower_triangular(H: Array) -> Array:
     return H
 
 
+def triangle(H: Array) -> list[list[Scalar]]:
+    """The rows of the lower triangle, with the entries as they are."""
+    return [list(row[:k]) for k, row in enumerate(H, 1)]
+
+
 def to_rows(H: Array) -> list[list[Number]]:
     """The rows of the lower triangle, in `Fraction` or float."""
-    return [[numbers.public(h) for h in H[k, : k + 1]] for k in range(len(H))]
+    return [[numbers.public(h) for h in row] for row in triangle(H)]
 
 
 def spelled(H: Array) -> Array:
