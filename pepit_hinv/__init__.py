@@ -3,9 +3,7 @@
 from importlib.metadata import version as _version
 
 from pepit_hinv import operators, plots, theory
-from pepit_hinv.comparison import compare
 from pepit_hinv.errors import HinvError, InputError, PluginWarning, SweepError, TooLargeError
-from pepit_hinv.exporting import export
 from pepit_hinv.methods.compose import decompose, glue, mixture
 from pepit_hinv.methods.families.fsdm import fsdm
 from pepit_hinv.methods.families.km import km
@@ -13,7 +11,6 @@ from pepit_hinv.methods.families.ohm import ohm
 from pepit_hinv.methods.families.rdo import design, dual_ohm, rdo
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import get_method, register
-from pepit_hinv.methods.run import Run, iterate, run
 from pepit_hinv.methods.trace import trace
 from pepit_hinv.methods.vertex import vertex, vertices
 from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
@@ -21,6 +18,9 @@ from pepit_hinv.pep.report import Report
 from pepit_hinv.pep.verify import verify
 from pepit_hinv.proofs.proof import Proof, check
 from pepit_hinv.proofs.prove import prove
+from pepit_hinv.running.run import Run, iterate, run
+from pepit_hinv.studies.compare import compare
+from pepit_hinv.studies.export import export
 from pepit_hinv.sweeps.run import sweep
 from pepit_hinv.sweeps.store import load_sweep
 from pepit_hinv.sweeps.summary import SweepResult

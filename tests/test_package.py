@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import shutil
@@ -6,36 +5,6 @@ import subprocess
 import sys
 
 from support import ROOT
-
-#: A module imports only from its own layer and from those before it.
-LAYERS = [
-    "errors",
-    "limits",
-    "theory",
-    "formats",
-    "methods",
-    "operators",
-    "pep",
-    "proofs",
-    "sweeps",
-    "comparison",
-    "exporting",
-    "plots",
-    "cli",
-]
-
-
-def test_imports_point_one_way():
-    for file in (ROOT / "pepit_hinv").rglob("*.py"):
-        layer = file.relative_to(ROOT / "pepit_hinv").parts[0].removesuffix(".py")
-        if layer.startswith("__"):
-            continue
-        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                for alias in node.names:
-                    top, second, *_ = f"{node.module}.{alias.name}".split(".")
-                    assert top != "PEPit" or layer == "pep", file
-                    assert top != "pepit_hinv" or LAYERS.index(second) <= LAYERS.index(layer), file
 
 
 def test_importing_is_silent_and_light():

@@ -1,1 +1,1 @@
-"""Argument parsing and tables. There is no mathematics here."""
+"""The commands, one a file and named after it. There is no mathematics here."""

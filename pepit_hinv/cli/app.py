@@ -3,12 +3,26 @@
 import io
 import sys
 import warnings
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import pepit_hinv
-from pepit_hinv.cli import looking, options, output, proving, verifying
+from pepit_hinv.cli import options, output
+
+#: The files of this folder that hold a `command`, in the order of --help.
+_COMMANDS = (
+    "verify",
+    "sweep",
+    "results",
+    "show",
+    "list",
+    "design",
+    "compare",
+    "prove",
+    "check",
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -16,15 +30,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(verifying.verify)
-app.command()(verifying.sweep)
-app.command()(verifying.results)
-app.command()(looking.show)
-app.command("list")(looking.list_vertices)
-app.command()(looking.design)
-app.command()(proving.compare)
-app.command()(proving.prove)
-app.command()(proving.check)
+for _file in _COMMANDS:
+    app.command(_file.replace("_", "-"))(import_module(f"pepit_hinv.cli.{_file}").command)
 
 
 def _print_version(asked: bool) -> None:

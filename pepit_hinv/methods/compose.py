@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
-from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.construction import Certificates, Construction
 from pepit_hinv.theory.gluing import glue_certificates, glue_matrices
@@ -13,22 +14,22 @@ from pepit_hinv.theory.numbers import Array, Number, Scalar
 from pepit_hinv.theory.recognition import joint_of
 
 
-class _Glued(Method):
+class _Glued(Scheme):
     def __init__(self, left: Method, right: Method) -> None:
-        self._parts = left, right
+        self._parts = scheme_of(left), scheme_of(right)
         name = f"glue({left.name}, {right.name})"
-        self._identify(left.N + right.N, name, left.is_exact and right.is_exact)
+        super().__init__(left.N + right.N, name, left.is_exact and right.is_exact)
 
     @property
     def is_optimal(self) -> bool:
         """True, by the paper's gluing theorem."""
         return True
 
-    def _matrix(self, exact: bool) -> Array:
-        return glue_matrices(*(part._rationals if exact else part.H for part in self._parts))
+    def matrix(self, exact: bool) -> Array:
+        return glue_matrices(*(part.H(exact) for part in self._parts))
 
-    def _find_certificates(self, exact: bool) -> Certificates | None:
-        left, right = (part._find_certificates(exact) for part in self._parts)
+    def find_certificates(self, exact: bool) -> Certificates | None:
+        left, right = (part.find_certificates(exact) for part in self._parts)
         if left is None or right is None:  # the decimals of a float part, taken exactly
             return None
         glued = glue_certificates(left, right)
@@ -46,8 +47,8 @@ def glue(left: MethodLike, right: MethodLike) -> Method:
         if not part.is_optimal:
             raise InputError(f"Only optimal methods can be glued, and {part.name} is not optimal.")
     if left.is_exact and right.is_exact and left.diagram and right.diagram:
-        return Vertex(left.diagram.glue(right.diagram))
-    return _Glued(left, right)
+        return vertex(left.diagram.glue(right.diagram))
+    return method_of(_Glued(left, right))
 
 
 def decompose(method: MethodLike) -> tuple[Method, Method] | None:
@@ -61,19 +62,19 @@ def decompose(method: MethodLike) -> tuple[Method, Method] | None:
         return None
     if method.is_exact and method.diagram:
         parts = method.diagram.decompose()
-        return parts and (Vertex(parts[0]), Vertex(parts[1]))
+        return parts and (vertex(parts[0]), vertex(parts[1]))
     joint = joint_of(method.N, method.certificates or {})
     if joint is None:
         return None
-    H = method._native()
+    H = scheme_of(method).native
     return Method(H[: joint - 1, : joint - 1]), Method(H[joint:, joint:])
 
 
-class _Mixture(Method):
+class _Mixture(Scheme):
     def __init__(self, weights: list[dict[int, Scalar]]) -> None:
         self._weights = weights
         exact = all(numbers.is_rational(w) for mixed in weights for w in mixed.values())
-        self._identify(len(weights) + 1, f"mixture:{len(weights) + 1}", exact)
+        super().__init__(len(weights) + 1, f"mixture:{len(weights) + 1}", exact)
 
     @property
     def is_optimal(self) -> bool:
@@ -84,10 +85,10 @@ class _Mixture(Method):
         convert = numbers.spelled if exact else float
         return Construction([{k: convert(w) for k, w in m.items()} for m in self._weights], exact)
 
-    def _matrix(self, exact: bool) -> Array:
+    def matrix(self, exact: bool) -> Array:
         return self._construction(exact).matrix()
 
-    def _find_certificates(self, exact: bool) -> Certificates:
+    def find_certificates(self, exact: bool) -> Certificates:
         return self._construction(exact).certificates()
 
 
@@ -100,7 +101,8 @@ def mixture(weights: Iterable[Mapping[int, Number | str]]) -> Method:
     [(2, 1), (3, 1), (3, 2)]
     """
     nodes = list(weights) if isinstance(weights, Iterable) else [weights]
-    return _Mixture([_checked(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)])
+    checked = [_checked(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)]
+    return method_of(_Mixture(checked))
 
 
 def _checked(j: int, mixed: object, N: int) -> dict[int, Scalar]:

@@ -1,4 +1,4 @@
-"""`Method`: a fixed-step method, given by its matrix H."""
+"""`Method`: the public face of a fixed-step method. The mathematics is in its `Scheme`."""
 
 from __future__ import annotations
 
@@ -11,14 +11,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from pepit_hinv import limits
-from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.formats import brief, notebook
+from pepit_hinv.display import brief, notebook
+from pepit_hinv.errors import InputError
 from pepit_hinv.methods.describe import describe
-from pepit_hinv.methods.recurrence import Ratio, Steps, Vector, matrix_steps
-from pepit_hinv.theory import matrices, numbers, recognition
-from pepit_hinv.theory.certificates import certificates_of
-from pepit_hinv.theory.construction import Certificates
+from pepit_hinv.methods.recurrence import Vector
+from pepit_hinv.methods.scheme import Dual, Given, Scheme
+from pepit_hinv.theory import matrices, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
 from pepit_hinv.theory.numbers import Array, Number
@@ -33,60 +31,31 @@ class Method:
 
     >>> Method([["1/2"], ["-1/6", "2/3"]]).rho
     Fraction(8, 3)
-
-    Subclasses build their values when asked, by overriding `_matrix` and what else they know.
     """
 
-    def __init__(self, rows: Rows, name: str | None = None) -> None:
-        self._given = matrices.from_rows(rows)
-        N = len(self._given) + 1
-        exact = all(map(numbers.is_rational, self._given.flat))
-        self._identify(N, f"custom:{N}" if name is None else str(name), exact)
+    _primal: Method | None = None  # the method whose `dual` made this one
 
-    def _identify(self, N: int, name: str, exact: bool = True) -> None:
-        self._N, self._is_exact = N, exact
-        self.name = name
+    def __init__(self, rows: Rows, name: str | None = None) -> None:
+        self._scheme: Scheme = Given(rows, name)
+        self.name = self._scheme.name
 
     @property
     def N(self) -> int:
         """The number of operator evaluations."""
-        return self._N
+        return self._scheme.N
 
     @property
     def is_exact(self) -> bool:
-        return self._is_exact
-
-    def _matrix(self, exact: bool) -> Array:
-        """H in floats, or in rationals with each decimal as it is spelled."""
-        if not exact:
-            return self._given.astype(float)
-        return self._given if self.is_exact else matrices.spelled(self._given)
-
-    @cached_property
-    def _floats(self) -> Array:
-        H = self._matrix(exact=False) + 0.0  # turns −0.0 to 0.0
-        H.flags.writeable = False
-        return H
-
-    @cached_property
-    def _rationals(self) -> Array:
-        return self._matrix(exact=True)
+        return self._scheme.is_exact
 
     @cached_property
     def _fractions(self) -> list[list[Fraction]]:
-        return cast(list[list[Fraction]], matrices.to_rows(self._rationals))
-
-    def _native(self) -> Array:
-        """H in the arithmetic in which the method is judged."""
-        return self._rationals if self.is_exact else self.H
-
-    def _in_floats(self) -> Method:
-        return Method(self.H, self.name)
+        return cast(list[list[Fraction]], matrices.to_rows(self._scheme.rationals))
 
     @property
     def H(self) -> Array:
         """The (N−1)×(N−1) matrix, as read-only floats."""
-        return self._floats
+        return self._scheme.floats
 
     @property
     def H_exact(self) -> list[list[Fraction]] | None:
@@ -96,65 +65,34 @@ class Method:
         """
         return [list(row) for row in self._fractions] if self.is_exact else None
 
-    def _find_certificates(self, exact: bool) -> Certificates | None:
-        return certificates_of(self._rationals if exact else self.H)
-
-    @cached_property
-    def _certificates(self) -> tuple[Certificates | None, bool]:
-        """The certificates, and whether they were found exactly."""
-        if self.is_exact:
-            try:
-                return self._find_certificates(exact=True), True
-            except TooLargeError:
-                pass
-        return self._find_certificates(exact=False), False
-
     @property
     def certificates(self) -> dict[tuple[int, int], Number] | None:
         """{(k, j): λ*_{k,j}} for the nonzero ones, or None if H is not invariant.
 
         They are `Fraction` for an exact method, unless those would explode, and else floats.
         """
-        found, _ = self._certificates
+        found = self._scheme.judgement.certificates
         return None if found is None else {pair: numbers.public(v) for pair, v in found.items()}
 
     @property
     def is_optimal(self) -> bool:
         """Whether H is invariant with no negative certificate, so that its worst case is 4/N²."""
-        found, exactly = self._certificates
-        optimal = recognition.proves_optimal(found)
-        if optimal and self.is_exact and not exactly:
-            raise TooLargeError(
-                f"This H is optimal to {limits.TOLERANCE:g}, but too large to be judged exactly. "
-                "Method(method.H) is the same method in floating point."
-            )
-        return optimal
+        return self._scheme.is_optimal
 
     @property
     def rho(self) -> Number | None:
         """ρ = Σ λ*, the sensitivity to violated nonexpansiveness; None if not optimal."""
-        if not self.is_optimal:
-            return None
-        found, exactly = self._certificates
-        return numbers.public(sum((found or {}).values(), numbers.ratio(0, 1, exactly)))
+        return self._scheme.rho
 
     @property
     def diagram(self) -> Diagram | None:
         """The arc diagram if the method is a vertex, and else None."""
-        if not self.is_optimal:
-            return None
-        return recognition.diagram_of(self.N, self._certificates[0] or {})
+        return self._scheme.diagram
 
     @property
     def checkpoints(self) -> list[int]:
         """Each c for which y_{c−1} has the optimal guarantee 4R²/c². N is one if H is optimal."""
-        if diagram := self.diagram:
-            return diagram.checkpoints
-        try:
-            earlier = recognition.earlier_checkpoints(self._native())
-        except TooLargeError:
-            earlier = recognition.earlier_checkpoints(self.H)
-        return earlier + [self.N] * self.is_optimal
+        return self._scheme.checkpoints
 
     def renamed(self, name: str) -> Method:
         """The same method under another name, for tables and plots."""
@@ -164,13 +102,15 @@ class Method:
 
     def dual(self) -> Method:
         """The H-dual, whose matrix is H reflected in its antidiagonal."""
-        return Dual(self)
-
-    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        """The method's recurrence. It may go on past y_{N−1}."""
-        if ratio is Fraction:
-            return matrix_steps(y0, numbers.public_array(self._rationals))
-        return matrix_steps(y0, self.H)
+        if self._primal is not None:
+            return self._primal
+        scheme = self._scheme.dual()
+        if scheme is self._scheme:
+            return self
+        dual = method_of(scheme)
+        if isinstance(scheme, Dual):  # it goes by this method's name, which may be a new one
+            dual.name, dual._primal = f"dual:{self.name}", self
+        return dual
 
     def iterates(self, T: Any, y0: Vector, *, exact: bool = False) -> list[Vector]:
         """y_0 … y_{N−1}, for which T is evaluated at all but the last.
@@ -183,7 +123,7 @@ class Method:
         apply: Callable[[Vector], Vector] = getattr(T, "gradient", T)
         if isinstance(T, type) or not callable(apply):
             raise InputError(f"T must be a declared PEPit operator or a callable, not {T!r}.")
-        steps = self._steps(y0, Fraction if exact else operator.truediv)
+        steps = self._scheme.steps(y0, Fraction if exact else operator.truediv)
         points = [next(steps)]
         while len(points) < self.N:
             y = points[-1]
@@ -197,11 +137,7 @@ class Method:
         """Two methods are equal when their matrices are; as floats, if either is not exact."""
         if not isinstance(other, Method):
             return NotImplemented
-        if self.N != other.N:
-            return False
-        if self.is_exact and other.is_exact:
-            return bool((self._rationals == other._rationals).all())
-        return bool((self.H == other.H).all())
+        return self._scheme.has_matrix_of(other._scheme)
 
     def __hash__(self) -> int:
         return hash(self.N)
@@ -210,18 +146,15 @@ class Method:
         return f"<Method {brief.name(self.name)}, N={self.N}>"
 
     def _repr_html_(self) -> str:
-        return notebook.method_html(describe(self, whole=False))
+        return notebook.method_html(describe(self, self._scheme, whole=False))
 
 
-class Dual(Method):
-    """The H-dual of a method."""
+# These are functions, so that the inner interface is no part of the public `Method`.
+def method_of(scheme: Scheme) -> Method:
+    method = Method.__new__(Method)
+    method._scheme, method.name = scheme, scheme.name
+    return method
 
-    def __init__(self, primal: Method) -> None:
-        self._primal = primal
-        self._identify(primal.N, f"dual:{primal.name}", primal.is_exact)
 
-    def _matrix(self, exact: bool) -> Array:
-        return matrices.h_dual(self._primal._rationals if exact else self._primal.H)
-
-    def dual(self) -> Method:
-        return self._primal
+def scheme_of(method: Method) -> Scheme:
+    return method._scheme

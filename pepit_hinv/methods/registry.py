@@ -7,18 +7,15 @@ import reprlib
 import threading
 import warnings
 from collections.abc import Callable
+from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from pepit_hinv.errors import HinvError, InputError, PluginWarning
-from pepit_hinv.formats.reading import SUFFIXES, read_matrix
-from pepit_hinv.methods.families.fsdm import fsdm
-from pepit_hinv.methods.families.km import km
-from pepit_hinv.methods.families.ohm import ohm
-from pepit_hinv.methods.families.rdo import dual_ohm, rdo
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.vertex import vertex
+from pepit_hinv.reading.matrix import SUFFIXES, read_matrix
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
@@ -28,13 +25,17 @@ Factory: TypeAlias = Callable[..., Method | Rows]
 
 ENTRY_POINT_GROUP = "pepit_hinv.methods"
 
-_BUILT_IN: dict[str, Factory] = {
-    "vertex": lambda *arcs: vertex(arcs),
-    "ohm": ohm,
-    "dual-ohm": dual_ohm,
-    "rdo": rdo,
-    "fsdm": fsdm,
-    "km": km,
+#: The files of families/.
+_FAMILY_FILES = (
+    "fsdm",
+    "km",
+    "ohm",
+    "rdo",
+)
+_BUILT_IN: dict[str, Factory] = {"vertex": lambda *arcs: vertex(arcs)} | {
+    family: factory
+    for file in _FAMILY_FILES
+    for family, factory in import_module(f"pepit_hinv.methods.families.{file}").FAMILIES.items()
 }
 _DUAL = re.compile(r"\s*dual\s*:\s*(.*)", re.IGNORECASE | re.DOTALL)
 # Names of methods that have no family: nothing may be registered under them.

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from pepit_hinv.methods.method import Dual, Method
+from pepit_hinv.methods.method import Method, method_of
+from pepit_hinv.methods.scheme import Dual, Scheme
 from pepit_hinv.theory import gluing
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
@@ -11,12 +12,12 @@ from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.numbers import Array
 
 
-class Vertex(Method):
+class Vertex(Scheme):
     """The optimal method with a given diagram. Nothing is computed until it is asked for."""
 
     def __init__(self, diagram: Diagram) -> None:
         self._diagram = diagram
-        self._identify(diagram.N, diagram.name)
+        super().__init__(diagram.N, diagram.name)
 
     @property
     def diagram(self) -> Diagram:
@@ -27,32 +28,28 @@ class Vertex(Method):
         """True, by the paper's Theorem 1. `verify` and `prove` do not take its word."""
         return True
 
-    def _matrix(self, exact: bool) -> Array:
+    def matrix(self, exact: bool) -> Array:
         return gluing.vertex_matrix(self.diagram, exact)
 
-    def _find_certificates(self, exact: bool) -> Certificates:
+    def find_certificates(self, exact: bool) -> Certificates:
         return gluing.vertex_certificates(self.diagram, exact)
 
-    def dual(self) -> Method:
+    def dual(self) -> Scheme:
         return Vertex(self.diagram.dual()) if self.diagram.is_basic else _CrossingDual(self)
 
-    def __eq__(self, other: object) -> bool:
+    def has_matrix_of(self, other: Scheme) -> bool:
         if isinstance(other, Vertex):
             return self.diagram == other.diagram
-        return super().__eq__(other)
-
-    __hash__ = Method.__hash__
+        return super().has_matrix_of(other)
 
 
 class _CrossingDual(Dual):
     """The H-dual of a crossing vertex, whose certificates follow from the vertex's."""
 
-    _primal: Vertex
+    primal: Vertex
 
-    def _find_certificates(self, exact: bool) -> Certificates:
-        return dual_vertex_certificates(
-            self._primal.diagram, self._primal._find_certificates(exact)
-        )
+    def find_certificates(self, exact: bool) -> Certificates:
+        return dual_vertex_certificates(self.primal.diagram, self.primal.find_certificates(exact))
 
 
 def vertex(arcs: Iterable[int] | Diagram) -> Method:
@@ -61,9 +58,9 @@ def vertex(arcs: Iterable[int] | Diagram) -> Method:
     >>> vertex([3, 4, 4]).rho
     Fraction(61, 18)
     """
-    return Vertex(arcs if isinstance(arcs, Diagram) else Diagram(arcs))
+    return method_of(Vertex(arcs if isinstance(arcs, Diagram) else Diagram(arcs)))
 
 
 def vertices(N: int, *, basic: bool = False, self_dual: bool = False) -> Iterator[Method]:
     """All vertices, or the basic or self-dual ones, lazily, in lexicographic order of the arcs."""
-    return map(Vertex, Diagrams(N, basic, self_dual))
+    return map(vertex, Diagrams(N, basic, self_dual))

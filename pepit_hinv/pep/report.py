@@ -4,7 +4,7 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from pepit_hinv.formats import brief, notebook
+from pepit_hinv.display import brief, notebook
 
 Verdict: TypeAlias = Literal["optimal", "suboptimal", "inconclusive"]
 
@@ -51,35 +51,36 @@ class Report:
         """The report as `verify --json` prints it."""
         return dataclasses.asdict(self)
 
-    def _facts(self) -> list[tuple[str, str]]:
-        """Labelled lines, for a terminal or a notebook."""
-
-        def shown(value: float | None) -> str:
-            return "–" if value is None else f"{value:.10g}"
-
-        lines = [("reason", self.reason)] if self.reason else []
-        lines += [("worst case", f"{shown(self.worst_case)} (4/N² = {shown(self.optimal_rate)})")]
-        if self.multiplier_error is not None:
-            lines += [("duals − λ*", f"{self.multiplier_error:.1e} of the largest λ*")]
-        if self.rho is not None:
-            lines += [("ρ", shown(self.rho))]
-        for check in self.perturbed:
-            text = f"worst case {shown(check.worst_case)}"
-            if check.sharp_bound is not None:
-                text += (
-                    f", sharp bound {shown(check.sharp_bound)}, "
-                    f"linear bound {shown(check.linear_bound)}, ρ from it {shown(check.rho_sdp)}"
-                )
-            lines += [(f"ε = {brief.number(check.epsilon)}", text)]
-        lines += [
-            (
-                f"checkpoint {c.checkpoint}",
-                f"{shown(c.worst_case)} (4/c² = {shown(c.optimal_rate)})",
-            )
-            for c in self.checkpoints or []
-        ]
-        return [*lines, ("solver", f"{self.solver}, status {self.status}")]
-
     def _repr_html_(self) -> str:
         heading = notebook.heading_html(self.method, f"N={self.N}, {self.verdict}")
-        return f"<div>{heading}{notebook.table_html(self._facts())}</div>"
+        return f"<div>{heading}{notebook.table_html(facts(self))}</div>"
+
+
+def facts(report: Report) -> list[tuple[str, str]]:
+    """Labelled lines, for a terminal or a notebook."""
+
+    def shown(value: float | None) -> str:
+        return "–" if value is None else f"{value:.10g}"
+
+    lines = [("reason", report.reason)] if report.reason else []
+    lines += [("worst case", f"{shown(report.worst_case)} (4/N² = {shown(report.optimal_rate)})")]
+    if report.multiplier_error is not None:
+        lines += [("duals − λ*", f"{report.multiplier_error:.1e} of the largest λ*")]
+    if report.rho is not None:
+        lines += [("ρ", shown(report.rho))]
+    for check in report.perturbed:
+        text = f"worst case {shown(check.worst_case)}"
+        if check.sharp_bound is not None:
+            text += (
+                f", sharp bound {shown(check.sharp_bound)}, "
+                f"linear bound {shown(check.linear_bound)}, ρ from it {shown(check.rho_sdp)}"
+            )
+        lines += [(f"ε = {brief.number(check.epsilon)}", text)]
+    lines += [
+        (
+            f"checkpoint {c.checkpoint}",
+            f"{shown(c.worst_case)} (4/c² = {shown(c.optimal_rate)})",
+        )
+        for c in report.checkpoints or []
+    ]
+    return [*lines, ("solver", f"{report.solver}, status {report.status}")]

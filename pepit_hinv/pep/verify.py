@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep.problem import FIXED_POINT, Solution, solve_worst_case
 from pepit_hinv.pep.report import CheckpointCheck, PerturbedCheck, Report, Verdict
 from pepit_hinv.pep.solvers import attempts
 from pepit_hinv.pep.wrapper import WRAPPER_NAME
-from pepit_hinv.theory import recognition, robustness
+from pepit_hinv.theory import robustness
 from pepit_hinv.theory.numbers import Number
 
 DEFAULT_EPSILONS = (0.01,)
@@ -142,9 +142,8 @@ def _value_doubts(
 def _verdict(method: Method, main: Solution, doubts: list[str]) -> tuple[Verdict, str | None]:
     if method.is_optimal:
         return ("inconclusive", doubts[0]) if doubts else ("optimal", None)
-    fault = recognition.fault(method._native(), method._certificates[0])
-    if hint := recognition.rounding_hint(method.H):
-        fault += f". {hint}"
+    scheme = scheme_of(method)
+    fault = ". ".join([scheme.fault(), *scheme.hints()])
     if doubts or main.value is None:
         return "inconclusive", f"{doubts[0]}. By the closed form alone, {fault}"
     if main.value <= 4 / method.N**2 * (1 + main.attempt.value_tolerance):

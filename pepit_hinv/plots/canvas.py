@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pepit_hinv.display import brief, writing
 from pepit_hinv.errors import InputError
-from pepit_hinv.formats import brief, files
+from pepit_hinv.reading import files
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +35,7 @@ def label(name: str) -> str:
 def check_picture_path(path: Path) -> None:
     if path.suffix.lower() not in _KINDS:
         raise InputError(f"{path}: a picture's name must end in one of {', '.join(_KINDS)}.")
-    files.check_writable(path)
+    writing.check_writable(path)
 
 
 @contextmanager

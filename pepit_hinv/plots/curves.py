@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from pepit_hinv import limits
+from pepit_hinv.display import tables
 from pepit_hinv.errors import InputError
-from pepit_hinv.formats import tables
-from pepit_hinv.methods.run import Run
 from pepit_hinv.plots import canvas
+from pepit_hinv.running.run import Run
 from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.gluing import vertex_certificates
 from pepit_hinv.theory.robustness import linear_bound, sharp_bound

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pepit_hinv import limits
+from pepit_hinv.display import brief
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.formats import brief
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
-from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.plots import canvas
 from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.numbers import Array
@@ -123,7 +123,7 @@ def plot_gallery(
         ax.add_collection(LineCollection(arcs, colors="C0" if diagram.is_basic else "C1"))
         ax.plot(x + np.arange(1, N + 1), np.full(N, y), "k.", markersize=4)
         ax.text(
-            x + (N + 1) / 2, y - N / 20, _caption(Vertex(diagram)), ha="center", va="top", size=7
+            x + (N + 1) / 2, y - N / 20, _caption(vertex(diagram)), ha="center", va="top", size=7
         )
     ax.set(xlim=(0, columns * width + 0.4), ylim=(-(rows - 0.65) * height, N / 2), aspect="equal")
     kind = "self-dual" if self_dual else "basic" if basic else "basic in blue, crossing in orange"

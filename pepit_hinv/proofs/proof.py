@@ -6,9 +6,10 @@ from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
 from pepit_hinv import limits
+from pepit_hinv.display import latex, writing
 from pepit_hinv.errors import InputError
-from pepit_hinv.formats import files
 from pepit_hinv.proofs import checker
+from pepit_hinv.reading import files
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Scalar
 
@@ -70,32 +71,38 @@ class Proof:
     def upper(self) -> Fraction:
         return _fraction(self._upper.value)
 
-    def _summary(self) -> dict[str, Any]:
-        lower, upper = _texts([self._lower.value, self._upper.value])
-        return {"method": self.method, "N": self.N, "lower": lower, "upper": upper}
-
     def to_dict(self) -> dict[str, Any]:
         """The content of the proof's file."""
         return {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
-            **self._summary(),
+            **summary(self),
             "H": _texts(self._H),
             "multipliers": [[k, j, numbers.to_text(w)] for k, j, w in self._upper.multipliers],
             "squares": _texts(self._upper.squares),
             "instance": {"y0": _texts(self._lower.y0), "residuals": _texts(self._lower.residuals)},
         }
 
-    def _json(self) -> str:
-        lines = (f"  {json.dumps(key)}: {json.dumps(v)}" for key, v in self.to_dict().items())
-        return "{\n" + ",\n".join(lines) + "\n}\n"
-
     def save(self, path: files.PathLike) -> None:
         """Write the self-contained JSON file that `check` reads."""
-        files.write_text(path, self._json())
+        writing.write_text(path, file_text(self))
 
     def __repr__(self) -> str:
-        return "<Proof for {method}: {lower} ≤ worst case ≤ {upper}>".format(**self._summary())
+        return "<Proof for {method}: {lower} ≤ worst case ≤ {upper}>".format(**summary(self))
+
+
+def summary(proof: Proof) -> dict[str, Any]:
+    lower, upper = _texts([proof._lower.value, proof._upper.value])
+    return {"method": proof.method, "N": proof.N, "lower": lower, "upper": upper}
+
+
+def file_text(proof: Proof) -> str:
+    lines = (f"  {json.dumps(key)}: {json.dumps(v)}" for key, v in proof.to_dict().items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def optimal_latex(proof: Proof) -> str:
+    return latex.optimal_proof(proof.method, proof._H, proof._upper.multipliers)
 
 
 @dataclass(frozen=True)

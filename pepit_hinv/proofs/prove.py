@@ -2,6 +2,7 @@
 
 from pepit_hinv import limits
 from pepit_hinv.errors import HinvError, TooLargeError
+from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.proofs import closed_form
 from pepit_hinv.proofs.inequalities import Inequalities
@@ -25,12 +26,12 @@ def prove(method: MethodLike) -> Proof:
     method = get_method(method)
     N = method.N
     limits.require_size(N, limits.MAX_PROOF_N, "a proof")
-    H = method._rationals
+    H = scheme_of(method).rationals
     rows = matrices.triangle(H)
     lower = closed_form.signed_shift_bound(H)
     if fault := lower.fault(rows):
         raise HinvError(f"The checker refused the lower bound, which is a bug: {fault}.")
-    certificates = method._find_certificates(exact=True)
+    certificates = scheme_of(method).find_certificates(exact=True)
     if certificates is not None and recognition.proves_optimal(certificates):
         optimal = closed_form.optimal_bound(N, certificates)
         if fault := optimal.fault(rows):

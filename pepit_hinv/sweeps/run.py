@@ -6,16 +6,16 @@ import threading
 from collections.abc import Iterator
 
 from pepit_hinv import limits
+from pepit_hinv.display import brief
+from pepit_hinv.display.progress import progress_bar
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.formats import brief
-from pepit_hinv.formats.files import PathLike
-from pepit_hinv.formats.progress import progress_bar
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
 from pepit_hinv.pep.wrapper import WRAPPER_NAME
+from pepit_hinv.reading.files import PathLike
 from pepit_hinv.sweeps import workers
 from pepit_hinv.sweeps.sampling import shuffled
 from pepit_hinv.sweeps.store import open_store
-from pepit_hinv.sweeps.summary import SMALL, SweepResult
+from pepit_hinv.sweeps.summary import SMALL, SweepResult, add_row, sort_rows
 from pepit_hinv.sweeps.task import Row, Settings
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import Diagrams
@@ -70,7 +70,7 @@ def sweep(
                 if kept and not reused:
                     kept.add(rows)
                 for row in rows:
-                    result._add(row, reused)
+                    add_row(result, row, reused)
                 advance(-len(rows) if reused else len(rows))
 
         def missing() -> Iterator[Diagram]:
@@ -93,7 +93,7 @@ def sweep(
         with contextlib.closing(finished):
             for rows in finished:
                 record(rows, reused=False)
-    result._sort()
+    sort_rows(result)
     return result
 
 

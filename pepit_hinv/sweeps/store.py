@@ -12,8 +12,9 @@ from typing import Any
 
 import pandas as pd
 
+from pepit_hinv.display import writing
 from pepit_hinv.errors import InputError, SweepError
-from pepit_hinv.formats import files
+from pepit_hinv.reading import files
 from pepit_hinv.sweeps.task import Row, Settings
 
 FORMAT_VERSION = 1
@@ -44,7 +45,7 @@ COMMIT;
 def _connected(path: files.PathLike, create: bool) -> Iterator[sqlite3.Connection]:
     file = Path(path).absolute()
     if create:
-        files.check_writable(path)
+        writing.check_writable(path)
     # The header is read by hand, because SQLite may write to a database that it opens.
     with files.about(path):
         header = b""

@@ -38,32 +38,32 @@ class SweepResult:
         keys = "N count optimal suboptimal inconclusive reused rho_min rho_max"
         return {key: getattr(self, key) for key in keys.split()}
 
-    def _add(self, row: Row, reused: bool) -> None:
-        self.count += 1
-        self.reused += reused
-        setattr(self, row.verdict, getattr(self, row.verdict) + 1)
-        if self.rows is not None:
-            self.rows.append(row)
-        if row.verdict != "optimal":
-            self.failures.append(row)
-        if row.rho is not None:
-            # A tie goes by the name, so that the order of arrival does not show.
-            mine = row.rho, row.method
-            if self.rho_min is None or mine < (self.rho_min, self.rho_min_method):
-                self.rho_min, self.rho_min_method = mine
-            if self.rho_max is None or mine > (self.rho_max, self.rho_max_method):
-                self.rho_max, self.rho_max_method = mine
-            if row.rho_sdp is not None:
-                error = abs(row.rho_sdp - row.rho) / max(row.rho, 1)
-                self.rho_error = max(self.rho_error or 0.0, error)
-        if row.worst_case is not None:
-            error = abs(row.worst_case * self.N**2 / 4 - 1)
-            self.value_error = max(self.value_error or 0.0, error)
-        if row.multiplier_error is not None:
-            self.multiplier_error = max(self.multiplier_error or 0.0, row.multiplier_error)
 
-    def _sort(self) -> None:
-        for rows in (self.failures, self.rows or []):
-            rows.sort(
-                key=lambda row: [int(k) for k in row.method.partition(":")[2].split(",") if k]
-            )
+def add_row(result: SweepResult, row: Row, reused: bool) -> None:
+    result.count += 1
+    result.reused += reused
+    setattr(result, row.verdict, getattr(result, row.verdict) + 1)
+    if result.rows is not None:
+        result.rows.append(row)
+    if row.verdict != "optimal":
+        result.failures.append(row)
+    if row.rho is not None:
+        # A tie goes by the name, so that the order of arrival does not show.
+        mine = row.rho, row.method
+        if result.rho_min is None or mine < (result.rho_min, result.rho_min_method):
+            result.rho_min, result.rho_min_method = mine
+        if result.rho_max is None or mine > (result.rho_max, result.rho_max_method):
+            result.rho_max, result.rho_max_method = mine
+        if row.rho_sdp is not None:
+            error = abs(row.rho_sdp - row.rho) / max(row.rho, 1)
+            result.rho_error = max(result.rho_error or 0.0, error)
+    if row.worst_case is not None:
+        error = abs(row.worst_case * result.N**2 / 4 - 1)
+        result.value_error = max(result.value_error or 0.0, error)
+    if row.multiplier_error is not None:
+        result.multiplier_error = max(result.multiplier_error or 0.0, row.multiplier_error)
+
+
+def sort_rows(result: SweepResult) -> None:
+    for rows in (result.failures, result.rows or []):
+        rows.sort(key=lambda row: [int(k) for k in row.method.partition(":")[2].split(",") if k])

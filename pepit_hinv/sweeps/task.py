@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from pepit_hinv.errors import TooLargeError
-from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.pep.solvers import attempts
 from pepit_hinv.pep.verify import verify
-from pepit_hinv.theory import gluing, numbers, recognition
+from pepit_hinv.theory import faults, gluing, numbers, recognition
 from pepit_hinv.theory.certificates import identity_holds
 from pepit_hinv.theory.construction import Certificates, Construction
 from pepit_hinv.theory.diagram import Diagram
@@ -78,13 +78,13 @@ def _exactly(diagram: Diagram) -> Row:
     if not identity_holds(H, certificates):
         return Row(diagram.name, "inconclusive", "H and λ* do not satisfy the proof identity")
     if not recognition.proves_optimal(certificates):
-        return Row(diagram.name, "suboptimal", recognition.fault(H, certificates))
+        return Row(diagram.name, "suboptimal", faults.fault(H, certificates))
     rho = sum(certificates.values())
     return Row(diagram.name, "optimal", None, float(rho), numbers.to_text(rho))
 
 
 def _by_sdp(diagram: Diagram, settings: Settings) -> Row:
-    method = Vertex(diagram)
+    method = vertex(diagram)
     report = verify(
         method,
         [settings.epsilon],

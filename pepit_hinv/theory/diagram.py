@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
+from functools import singledispatch
 from typing import TypeAlias
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.theory.numbers import whole_number
-from pepit_hinv.theory.svg import diagram_svg
 
 Arc: TypeAlias = tuple[int, int]
 
@@ -98,11 +98,7 @@ class Diagram:
         """The two diagrams whose gluing this is, if there are any."""
         if self.N == 1 or self.arcs[(joint := self.checkpoints[-2]) - 1] != self.N:
             return None
-        return self._restrict(1, joint), self._restrict(joint + 1, self.N)
-
-    def _restrict(self, first: int, last: int) -> Diagram:
-        """The diagram on nodes first…last, renumbered from 1. No arc may leave from within."""
-        return Diagram(k - first + 1 for k in self.arcs[first - 1 : last - 1])
+        return restricted(self, 1, joint), restricted(self, joint + 1, self.N)
 
     def dual(self) -> Diagram:
         """The diagram of the H-dual: with ℓ(v) v's least descendant, k(N−v) = N − ℓ(v) + 1."""
@@ -121,5 +117,16 @@ class Diagram:
             raise InputError(f"There is no node {node} in a diagram with N={self.N}.")
         return int(node)
 
-    def _repr_svg_(self) -> str:
-        return diagram_svg(self.arcs)
+    def _repr_svg_(self) -> str | None:
+        return picture(self)
+
+
+def restricted(diagram: Diagram, first: int, last: int) -> Diagram:
+    """The diagram on nodes first…last, renumbered from 1. No arc may leave from within."""
+    return Diagram(k - first + 1 for k in diagram.arcs[first - 1 : last - 1])
+
+
+@singledispatch
+def picture(item: object) -> str | None:
+    """The SVG that a notebook shows. The theory draws none: `display.svg` registers the drawing."""
+    return None

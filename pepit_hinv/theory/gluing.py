@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pepit_hinv import limits
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.construction import Certificates, Construction, count_nodes
-from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.diagram import Diagram, restricted
 from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 
@@ -99,7 +99,7 @@ def vertex_matrix(diagram: Diagram, exact: bool) -> Array:
     assembly = _Assembly(diagram.N, exact)
     for first, joint, last in reversed(list(_pieces(diagram))):
         if joint is None:
-            assembly.place(first, Construction.of(diagram._restrict(first, last), exact).matrix())
+            assembly.place(first, Construction.of(restricted(diagram, first, last), exact).matrix())
         else:
             assembly.join(first, joint, last)
     return assembly.H
@@ -112,7 +112,7 @@ def vertex_certificates(diagram: Diagram, exact: bool) -> Certificates:
     for first, joint, last in _pieces(diagram):
         factor = factors.pop((first, last))
         if joint is None:
-            block = Construction.of(diagram._restrict(first, last), exact).certificates()
+            block = Construction.of(restricted(diagram, first, last), exact).certificates()
             found |= _moved(block, first - 1, factor)
             continue
         on_left, arc, on_right = _weights(joint - first + 1, last - joint, exact)

@@ -1,18 +1,11 @@
-"""What can be said of a bare H: its checkpoints, its diagram, and why it is not optimal."""
+"""What can be said of a bare H: whether it is optimal, its checkpoints and its diagram."""
 
 import numpy as np
 
-from pepit_hinv import limits
-from pepit_hinv.errors import TooLargeError
-from pepit_hinv.theory import matrices, numbers, qfunctions
-from pepit_hinv.theory.certificates import certificates_of, solve_lyapunov
+from pepit_hinv.theory.certificates import certificates_of
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
-from pepit_hinv.theory.gluing import vertex_matrix
-from pepit_hinv.theory.numbers import Array, Scalar
-
-#: The most that rounding to two decimals changes an entry.
-_ROUNDING = 0.005 + 1e-12
+from pepit_hinv.theory.numbers import Array
 
 
 def proves_optimal(certificates: Certificates | None) -> bool:
@@ -45,52 +38,3 @@ def earlier_checkpoints(H: Array) -> list[int]:
         if abs(sums[c - 1] - (c - 1) / 2) <= 1e-6 * sizes[c - 1]
         and proves_optimal(certificates_of(H[: c - 1, : c - 1]))
     ]
-
-
-def rounding_hint(H: Array) -> str | None:
-    """A sentence that names the vertex of which a float H may be a rounding, if there is one.
-
-    The candidate joins each j to the k with the largest would-be certificate.
-    """
-    with np.errstate(all="ignore"):
-        P = solve_lyapunov(H)
-    diagram = Diagram(j + 1 + int(np.argmin(P[j:, j - 1])) for j in range(1, len(P)))
-    distance = float(np.abs(H - vertex_matrix(diagram, exact=False)).max(initial=0))
-    if not distance <= _ROUNDING:
-        return None
-    return (
-        f"It is within {distance:.1e} of {diagram.name}, which is optimal: "
-        "if H was rounded from that, use its name or its fractions"
-    )
-
-
-def _digits(value: Scalar, count: int) -> str:
-    close = numbers.approximate(value)
-    return format(float(close) if abs(close.adjusted()) < 300 else close, f".{count}g")
-
-
-def _shown(value: Scalar, exact: bool, digits: int = 6) -> str:
-    text = numbers.to_text(value) if exact else ""
-    return text if 0 < len(text) <= 24 else _digits(value, digits)
-
-
-def fault(H: Array, certificates: Certificates | None) -> str:
-    """Why an H that is not optimal is not: a negative certificate, or an invariant that fails."""
-    exact = numbers.is_exact(H)
-    if certificates is not None:
-        negative = sorted((value, pair) for pair, value in certificates.items() if value < 0)
-        listed = ", ".join(f"λ*_{{{k},{j}}} = {_shown(v, exact)}" for v, (k, j) in negative[:3])
-        more = f" and {len(negative) - 3} more" if len(negative) > 3 else ""
-        return f"H is invariant, but has a negative certificate: {listed}{more}"
-    # A float H gets the first invariant that misses by more than its rounding could explain.
-    tolerance = 0 if exact else limits.TOLERANCE / 1000
-    try:
-        for m, (has, due) in enumerate(qfunctions.invariants(matrices.spelled(H)), 1):
-            if abs(has - due) > tolerance * due:
-                return (
-                    f"H is not invariant: the sum Σ_j Q({m},j) is {_shown(has, exact, 14)} and "
-                    f"not {_shown(due, True, 14)}, off by {_digits(has - due, 3)}"
-                )
-    except TooLargeError:
-        pass
-    return "H is not invariant: its Lyapunov solution P does not have P·1 = e_N"

@@ -169,3 +169,27 @@ def test_notebook_display():
     large = ph.vertex(random_arcs(300))
     assert len(large._repr_html_()) < 50_000
     assert len(repr(large)) < 90
+
+
+def test_duals_keep_their_names():
+    mine = ph.vertex([3, 4, 4]).renamed("mine")
+    assert (mine.dual().name, mine.dual().dual() is mine) == ("dual:mine", True)
+    assert ph.ohm(3).renamed("mine").dual().name == "dual-ohm:3"
+    assert ph.fsdm(4).renamed("mine").dual().name == "mine"
+
+
+class Cautious(ph.Method):
+    def __init__(self):
+        super().__init__(OHM_3, "cautious")
+
+    @property
+    def checkpoints(self):
+        return super().checkpoints[-1:]
+
+
+def test_a_users_subclass():
+    method = pickle.loads(pickle.dumps(Cautious().renamed("mine")))
+    assert (type(method), method.name, method) == (Cautious, "mine", ph.ohm(3))
+    assert method.dual().dual() is method
+    assert '"checkpoints": [3]' in ph.export(method, "json")
+    assert ph.verify(method).verdict == "optimal"

@@ -8,6 +8,7 @@ import pytest
 from support import AT_FOUR, SAMPLES, all_arcs, crosses
 
 import pepit_hinv as ph
+from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.sweeps import task
 from pepit_hinv.sweeps.sampling import shuffled
 
@@ -49,8 +50,8 @@ def test_exact_says_no(monkeypatch):
     def wrong(diagram):
         if diagram.arcs == (3, 4, 4):
             dual = ph.vertex(diagram).dual()
-            return dual._rationals, dual.certificates
-        return ph.ohm(4)._rationals, ph.vertex(diagram).certificates
+            return scheme_of(dual).rationals, dual.certificates
+        return scheme_of(ph.ohm(4)).rationals, ph.vertex(diagram).certificates
 
     monkeypatch.setattr(task, "_vertex", wrong)
     result = ph.sweep(4, exact=True)

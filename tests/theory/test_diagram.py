@@ -1,6 +1,5 @@
 import itertools
 import math
-from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -73,9 +72,3 @@ def test_listing_is_lazy_and_direct():
 def test_a_bad_size_is_refused_before_the_first_vertex():
     with pytest.raises(ph.InputError, match="at least 1"):
         ph.vertices(0)
-
-
-def test_the_notebook_picture_has_every_arc():
-    picture = ElementTree.fromstring(ph.Diagram([3, 4, 4])._repr_svg_())
-    assert picture.find("{*}path").get("d").count("A") == 3
-    assert len(picture.findall("{*}circle")) == 4

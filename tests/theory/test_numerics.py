@@ -18,6 +18,7 @@ from support import (
 )
 
 import pepit_hinv as ph
+from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.theory import matrices
 from pepit_hinv.theory.certificates import identity_holds, solve_lyapunov
 from pepit_hinv.theory.construction import Construction
@@ -78,7 +79,7 @@ def test_the_lyapunov_equation_is_solved_for_any_matrix():
 
 def test_the_proof_identity_fails_on_any_change():
     method = ph.vertex([3, 5, 4, 6, 6])
-    H, weights, tiny = method._rationals, method.certificates, Fraction(1, 10**30)
+    H, weights, tiny = scheme_of(method).rationals, method.certificates, Fraction(1, 10**30)
     assert identity_holds(H, weights)
     for pair in itertools.combinations(range(6, 0, -1), 2):
         assert not identity_holds(H, weights | {pair: weights.get(pair, 0) + tiny})

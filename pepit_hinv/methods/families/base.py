@@ -1,8 +1,10 @@
 """What the named families share."""
 
+from abc import abstractmethod
 from functools import cached_property
 
 from pepit_hinv import limits
+from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.methods.vertex import Vertex
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import whole_number
@@ -15,14 +17,18 @@ def checked_size(N: object) -> int:
 
 
 class Family(Vertex):
-    """A vertex whose diagram too is built only when it is asked for."""
+    """A vertex whose diagram too is built only when it is asked for.
+
+    A family gives `arcs`. It may give `steps`, `checkpoints` and `dual`, if it has a cheaper way.
+    """
 
     def __init__(self, N: int, name: str) -> None:
-        self._identify(N, name)
+        Scheme.__init__(self, N, name)  # not the vertex's, which needs the diagram
 
-    def _arcs(self) -> list[int]:
-        raise NotImplementedError
+    @abstractmethod
+    def arcs(self) -> list[int]:
+        """k(1), …, k(N−1)."""
 
     @cached_property
     def diagram(self) -> Diagram:
-        return Diagram(self._arcs())
+        return Diagram(self.arcs())

@@ -5,8 +5,9 @@ import itertools
 
 from pepit_hinv import limits
 from pepit_hinv.methods.families.base import Family, checked_size
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.theory.diagram import Diagram
 
 
@@ -28,7 +29,7 @@ def fsdm_steps(y0: Vector, ratio: Ratio) -> Steps:
 
 
 class _FSDM(Family):
-    def _arcs(self) -> list[int]:
+    def arcs(self) -> list[int]:
         if self._is_dyadic():
             return [j + (j & -j) for j in range(1, self.N)]
 
@@ -45,18 +46,21 @@ class _FSDM(Family):
     def checkpoints(self) -> list[int]:
         return [-(-self.N // 2**i) for i in range((self.N - 1).bit_length(), -1, -1)]
 
-    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+    def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         if self._is_dyadic():
             return fsdm_steps(y0, ratio)
         remedy = "At a power of two it runs without H."
         limits.require_size(self.N, limits.MAX_DENSE_N, "running FSDM from H", remedy)
-        return super()._steps(y0, ratio)
+        return super().steps(y0, ratio)
 
-    def dual(self) -> Method:
+    def dual(self) -> Scheme:
         return super().dual() if self.N % 2 else self
 
 
 def fsdm(N: int) -> Method:
     """FSDM: the one on ⌈N/2⌉ nodes, glued to the dual of the one on ⌊N/2⌋ nodes."""
     N = checked_size(N)
-    return _FSDM(N, f"fsdm:{N}")
+    return method_of(_FSDM(N, f"fsdm:{N}"))
+
+
+FAMILIES = {"fsdm": fsdm}

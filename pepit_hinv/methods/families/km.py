@@ -6,20 +6,21 @@ import numpy as np
 
 from pepit_hinv import limits
 from pepit_hinv.methods.families.base import checked_size
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.numbers import Array, Number
 
 
-class _KM(Method):
+class _KM(Scheme):
     def __init__(self, N: int, alpha: object) -> None:
         given = numbers.named_number(alpha, "alpha")
         self._alpha = numbers.spelled(given)
-        self._identify(N, f"km:{N},alpha={numbers.to_text(given)}", numbers.is_rational(given))
+        super().__init__(N, f"km:{N},alpha={numbers.to_text(given)}", numbers.is_rational(given))
 
-    def _matrix(self, exact: bool) -> Array:
+    def matrix(self, exact: bool) -> Array:
         limits.require_size(self.N, limits.MAX_EXACT_N if exact else limits.MAX_DENSE_N, "this H")
         H = numbers.zeros((self.N - 1, self.N - 1), exact)
         np.fill_diagonal(H, self._alpha)
@@ -27,8 +28,8 @@ class _KM(Method):
 
     # The first invariant needs α = 1/2 and the last α^(N−1) = 1/N, which agree only for N ≤ 2.
     # So nothing past N = 2 is optimal, and a long run need not form H to learn it.
-    def _find_certificates(self, exact: bool) -> Certificates | None:
-        return super()._find_certificates(exact) if self.N <= 2 else None
+    def find_certificates(self, exact: bool) -> Certificates | None:
+        return super().find_certificates(exact) if self.N <= 2 else None
 
     @property
     def checkpoints(self) -> list[int]:
@@ -36,16 +37,19 @@ class _KM(Method):
             return super().checkpoints
         return _KM(3, self._alpha if self.is_exact else float(self._alpha)).checkpoints
 
-    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+    def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         alpha = ratio(int(self._alpha.numerator), int(self._alpha.denominator))
         y = y0
         while True:
             y = y - alpha * (y - (yield y))
 
-    def dual(self) -> Method:
+    def dual(self) -> Scheme:
         return self
 
 
 def km(N: int, alpha: Number | str = Fraction(1, 2)) -> Method:
     """y_{k+1} = (1 − α) y_k + α T y_k, which is H = αI."""
-    return _KM(checked_size(N), alpha)
+    return method_of(_KM(checked_size(N), alpha))
+
+
+FAMILIES = {"km": km}

@@ -4,8 +4,9 @@ import itertools
 
 from pepit_hinv.methods.families.base import Family, checked_size
 from pepit_hinv.methods.families.rdo import dual_ohm
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.methods.scheme import Scheme
 
 
 def ohm_steps(y0: Vector, ratio: Ratio) -> Steps:
@@ -16,21 +17,24 @@ def ohm_steps(y0: Vector, ratio: Ratio) -> Steps:
 
 
 class _OHM(Family):
-    def _arcs(self) -> list[int]:
+    def arcs(self) -> list[int]:
         return list(range(2, self.N + 1))
 
     @property
     def checkpoints(self) -> list[int]:
         return list(range(1, self.N + 1))
 
-    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+    def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         return ohm_steps(y0, ratio)
 
-    def dual(self) -> Method:
-        return dual_ohm(self.N)
+    def dual(self) -> Scheme:
+        return scheme_of(dual_ohm(self.N))
 
 
 def ohm(N: int) -> Method:
     """OHM: k(j) = j + 1. Every iterate is a checkpoint, and ρ = (N² − 1)/3."""
     N = checked_size(N)
-    return _OHM(N, f"ohm:{N}")
+    return method_of(_OHM(N, f"ohm:{N}"))
+
+
+FAMILIES = {"ohm": ohm}

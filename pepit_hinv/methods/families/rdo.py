@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.families.base import Family, checked_size
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.theory.numbers import whole_number
 
@@ -41,10 +41,10 @@ class _RDO(Family):
     def checkpoints(self) -> list[int]:
         return list(itertools.accumulate(self._schedule, initial=1))
 
-    def _arcs(self) -> list[int]:
+    def arcs(self) -> list[int]:
         return [d for c, d in itertools.pairwise(self.checkpoints) for _ in range(c, d)]
 
-    def _steps(self, y0: Vector, ratio: Ratio) -> Steps:
+    def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         return rdo_steps(y0, ratio, self._schedule)
 
 
@@ -57,7 +57,7 @@ def _whole_numbers(values: object, name: str) -> list[int]:
 def dual_ohm(N: int) -> Method:
     """Dual-OHM: k(j) = N. Only the last iterate has a guarantee, and ρ = N − 1 is the least."""
     N = checked_size(N)
-    return _RDO([N - 1] * (N > 1), f"dual-ohm:{N}")
+    return method_of(_RDO([N - 1] * (N > 1), f"dual-ohm:{N}"))
 
 
 def rdo(
@@ -74,14 +74,14 @@ def rdo(
     if schedule is None:
         N, period = checked_size(N), whole_number(period, "The period")
         blocks, last = divmod(N - 1, period)
-        return _RDO([period] * blocks + [last] * (last > 0), f"rdo:{N},period={period}")
+        return method_of(_RDO([period] * blocks + [last] * (last > 0), f"rdo:{N},period={period}"))
     lengths = _whole_numbers(schedule, "Each length of the schedule")
     total = checked_size(sum(lengths) + 1)
     if N is not None and checked_size(N) != total:
         raise InputError(f"The schedule must sum to N − 1 = {N - 1}, and it sums to {total - 1}.")
     if not lengths:
         return rdo(1, period=1)
-    return _RDO(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths)))
+    return method_of(_RDO(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths))))
 
 
 def design(N: int, checkpoints: Iterable[int] = ()) -> Method:
@@ -97,3 +97,6 @@ def design(N: int, checkpoints: Iterable[int] = ()) -> Method:
     if nodes[-1] > N:
         raise InputError(f"The checkpoint {nodes[-1]} is past N={N}.")
     return rdo(N, schedule=[d - c for c, d in itertools.pairwise(nodes)])
+
+
+FAMILIES = {"dual-ohm": dual_ohm, "rdo": rdo}

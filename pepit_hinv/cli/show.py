@@ -1,0 +1,71 @@
+"""`pepit-hinv show`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pepit_hinv import plots
+from pepit_hinv.cli import options, output
+from pepit_hinv.cli.options import Format, Json, OneMethod, Plot, Style
+from pepit_hinv.display import arcs, brief
+from pepit_hinv.display.description import Description
+from pepit_hinv.methods.describe import describe
+from pepit_hinv.methods.method import Method, scheme_of
+from pepit_hinv.methods.registry import get_method
+from pepit_hinv.plots import canvas
+from pepit_hinv.studies.export import method_text
+
+
+def command(
+    method: OneMethod,
+    dual: Annotated[bool, typer.Option("--dual", help="Show its H-dual.")] = False,
+    style: Style = Format.TEXT,
+    plot: Plot = None,
+    as_json: Json = False,
+) -> None:
+    """Print a method's arc diagram, H, certificates, rho and checkpoints."""
+    with output.only_results():
+        found = get_method(method)
+    present(found.dual() if dual else found, options.chosen_format(style, as_json), plot)
+
+
+def present(method: Method, style: Format, plot: Path | None) -> None:
+    if plot:
+        canvas.check_picture_path(plot)
+    about = describe(method, scheme_of(method), whole=style != Format.TEXT)
+    if plot:
+        if about.certificates is None:
+            with canvas.saved_figure(plot, 5.4, 4.2) as figure:
+                plots.plot_matrix(method, figure.add_subplot())
+        else:
+            with canvas.saved_figure(plot, 11, 4) as figure:
+                left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+                plots.plot_diagram(method, left)
+                plots.plot_matrix(method, right)
+    if style == Format.TEXT:
+        _print_method(about)
+    else:
+        print(method_text(about, style), end="")
+    for note in about.notes:
+        output.message(note)
+
+
+def _print_method(about: Description) -> None:
+    width = output.console().width
+    print(f"{brief.name(about.name)} (N={about.N}): {brief.kind(about)}\n")
+    if about.diagram:
+        picture = arcs.draw(about.diagram, width) or ["(too wide to draw here; --plot draws it)"]
+        print(*(f"  {line}" for line in picture), "", sep="\n")
+    if about.H is not None and about.N > 1:
+        for most in range(min(about.N, 24), 2, -1) or [2]:
+            cells = brief.matrix(about.H, most)
+            sizes = [max(len(row[j]) for row in cells[j:]) + 2 for j in range(len(cells))]
+            if sum(sizes) + 4 <= width:
+                break
+        for i, row in enumerate(cells):
+            print("   " if i else "  H", "".join(map(str.rjust, row, sizes)))
+        if most < about.N - 1:
+            print("  (--format csv prints all of H)")
+        print()
+    output.print_facts(brief.facts(about))

@@ -1,0 +1,52 @@
+"""`pepit-hinv verify`."""
+
+from typing import Annotated
+
+import typer
+
+import pepit_hinv
+from pepit_hinv.cli import options, output
+from pepit_hinv.cli.options import Epsilons, Json, MaxIters, Methods, Solver, Wrapper
+from pepit_hinv.display import brief
+from pepit_hinv.pep.report import Report, facts
+from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
+from pepit_hinv.pep.wrapper import WRAPPER_NAME
+
+
+def command(
+    methods: Methods,
+    epsilons: Epsilons = None,
+    solver: Solver = None,
+    max_iters: MaxIters = None,
+    wrapper: Wrapper = WRAPPER_NAME,
+    checkpoints: Annotated[
+        bool, typer.Option("--checkpoints", help="Confirm each checkpoint's guarantee too.")
+    ] = False,
+    as_json: Json = False,
+) -> None:
+    """Solve each method's PEP, and check its rate, its duals and its rho."""
+    with output.only_results():
+        chosen = [pepit_hinv.get_method(name) for name in methods]
+    check_sdp_size(max(method.N for method in chosen))
+    reports = []
+    for method in chosen:
+        with output.only_results():
+            report = pepit_hinv.verify(
+                method,
+                epsilons or DEFAULT_EPSILONS,
+                solver=solver,
+                max_iters=max_iters,
+                wrapper=wrapper,
+                checkpoints=checkpoints,
+            )
+        reports.append(report)
+        if not as_json:
+            _print_report(report)
+    if as_json:
+        output.print_json([report.to_dict() for report in reports])
+    options.exit_by(report.verdict for report in reports)
+
+
+def _print_report(found: Report) -> None:
+    print(f"{brief.name(found.method)} (N={found.N}): {found.verdict}")
+    output.print_facts(facts(found))

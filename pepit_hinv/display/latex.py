@@ -1,0 +1,135 @@
+"""LaTeX fragments. The first line of each names the packages that it needs, if any."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pepit_hinv import limits
+from pepit_hinv.display import brief, tables
+from pepit_hinv.display.description import Description
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.numbers import Scalar
+
+_SPECIAL = {"…": r"\dots{}", "–": "--", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}"}
+_SPECIAL |= {"^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreater{}"}
+_SPECIAL |= {"|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+_SPECIAL |= {character: "\\" + character for character in "#$%&_{}"}
+_LATIN = frozenset("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ")
+_HEADINGS = {"N": "$N$", "ratio": "ratio to $4/N^2$", "rho": r"$\rho$"}
+
+
+def escape(text: str) -> str:
+    """Text that stays text. What pdfLaTeX may have no glyph for is written as its code point."""
+
+    def safe(character: str) -> str:
+        if character.isspace():
+            return " "
+        if character.isprintable() and (character.isascii() or character in _LATIN):
+            return character
+        return f"U+{ord(character):04X}"
+
+    return "".join(_SPECIAL.get(c) or safe(c) for c in unicodedata.normalize("NFC", text))
+
+
+def number(value: Scalar) -> str:
+    if not numbers.is_rational(value):
+        digits, _, exponent = f"{value:.6g}".partition("e")
+        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+    top, _, bottom = numbers.to_text(abs(value)).partition("/")
+    return "-" * bool(value < 0) + (rf"\tfrac{{{top}}}{{{bottom}}}" if bottom else top)
+
+
+def _matrix(rows: Sequence[Sequence[Scalar]]) -> str:
+    # `array`, because amsmath's matrices stop at ten columns.
+    body = " \\\\[4pt]\n".join("  " + " & ".join(map(number, row)) for row in rows)
+    columns = "c" * max(len(rows), 1)
+    matrix = f"H = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]"
+    if sum(len(number(value)) + 12 for row in rows[-1:] for value in row) < 220:
+        return rf"\[ {matrix} \]"
+    # A long last row may be wider than the page.
+    return (
+        rf"\[ \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{${matrix}$}} \]"
+    )
+
+
+def _tikz(N: int, weights: list[tuple[int, int, Scalar]]) -> str:
+    labelled = f"1,...,{N}" if N <= 32 else f"1,{N}"
+    lines = [
+        r"\begin{center}",
+        rf"\begin{{tikzpicture}}[scale={min(1.4, 12 / N):.3f}, font=\scriptsize]",
+        rf"  \draw[gray, dashed] (1,0) -- ({N},0);",
+        rf"  \foreach \j in {{1,...,{N}}} \node[circle, fill, inner sep=1pt] at (\j,0) {{}};",
+        rf"  \foreach \j in {{{labelled}}} \node[below] at (\j,0) {{\j}};",
+    ]
+    for k, j, value in weights:
+        label = rf" node[midway, fill=white, inner sep=1pt] {{${number(value)}$}}" * (N <= 10)
+        arc = f"arc[start angle=180, end angle=0, radius={(k - j) / 2}]"
+        lines.append(rf"  \draw{'[red]' * bool(value < 0)} ({j},0) {arc}{label};")
+    return "\n".join([*lines, r"\end{tikzpicture}", r"\end{center}"])
+
+
+def method(about: Description) -> str:
+    """The matrix, the diagram with its weights, and ρ."""
+    limits.require_size(about.N, limits.MAX_LATEX_N, "LaTeX", "CSV and JSON take more.")
+    facts = f"$N = {about.N}$, {escape(brief.kind(about))}"
+    facts += "" if about.rho is None else rf", $\rho = {number(about.rho)}$"
+    parts = [
+        r"% needs \usepackage{amsmath,tikz}",
+        rf"\noindent\texttt{{{escape(brief.name(about.name))}}}: {facts}.",
+        _matrix([list(row) for row in about.triangle()]),
+    ]
+    if about.certificates is not None:
+        parts.append(_tikz(about.N, about.arc_weights))
+    return "\n".join(parts) + "\n"
+
+
+def optimal_proof(
+    name: str, H: Sequence[Sequence[Scalar]], multipliers: list[tuple[int, int, Scalar]]
+) -> str:
+    """The weighted sum of inequalities, and the bound that follows. j = 0 stands for y⋆."""
+    N = len(H) + 1
+    limits.require_size(N, limits.MAX_LATEX_N, "LaTeX", "The JSON file takes more.")
+
+    def bracket(k: int, j: int) -> str:
+        y, z = f"y_{{{k - 1}}}", f"y_{{{j - 1}}}" if j else r"y_\star"
+        return rf"\left( \|{y} - {z}\|^2 - \|T{y} - T{z}\|^2 \right)"
+
+    last = f"y_{{{N - 1}}} - Ty_{{{N - 1}}}"
+    rate = number(numbers.ratio(4, N * N, exact=True))
+    step = number(numbers.ratio(2, N, exact=True))
+    lines = [
+        r"% needs \usepackage{amsmath,graphicx}",
+        rf"\noindent The method \texttt{{{escape(brief.name(name))}}} takes the steps",
+        r"$y_{k+1} = y_k - \sum_{j=0}^{k} h_{k+1,j+1} (y_j - Ty_j)$ with",
+        _matrix(H),
+        r"For any operator $T$ with $Ty_\star = y_\star$, expanding both sides shows that",
+        r"{\allowdisplaybreaks\begin{align*}",
+        rf"  & {rate} \|y_0 - y_\star\|^2 - \|{last}\|^2 \\",
+        rf"  &\quad = \left\| {step} (y_0 - y_\star) - ({last}) \right\|^2",
+        *(rf"  \\ &\qquad + {number(w)} {bracket(k, j)}" for k, j, w in multipliers),
+        r"  .\end{align*}}",
+        r"If $T$ is nonexpansive then every term on the right is nonnegative, so",
+        rf"\[ \|{last}\|^2 \le {rate} \|y_0 - y_\star\|^2 . \]",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def comparison(table: pd.DataFrame) -> str:
+    """The table's columns as two `tabular`s, then the rankings, and the notes as comments."""
+    rows = tables.cells(table)
+    headings = _HEADINGS | {
+        column: rf"$\varepsilon = {number(epsilon)}$"
+        for column, epsilon in tables.epsilon_columns(table.columns).items()
+    }
+    lines = [r"\begin{center}\footnotesize\setlength{\tabcolsep}{4pt}"]
+    for columns in tables.panels(table.columns):
+        head = " & ".join(headings.get(c) or escape(c.replace("_", " ")) for c in columns)
+        body = [" & ".join(escape(brief.name(row[c], 40)) for c in columns) for row in rows]
+        lines += [rf"\begin{{tabular}}{{{'l' * len(columns)}}}", rf"\hline {head} \\ \hline"]
+        lines += [*(rf"{line} \\" for line in body), r"\hline\end{tabular}\par\medskip"]
+    lines.append(r"\end{center}")
+    lines += [rf"\noindent {escape(ranking)}\par" for ranking in tables.rankings(rows)]
+    notes = [row for row in rows if row.get("note", "–") != "–"]
+    lines += ["% " + escape(f"{row['method']}: {row['note']}") for row in notes]
+    return "\n".join(lines) + "\n"

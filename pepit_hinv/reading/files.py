@@ -1,0 +1,70 @@
+"""The one place that reads users' files."""
+
+import codecs
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from pepit_hinv import limits
+from pepit_hinv.errors import InputError, TooLargeError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@contextmanager
+def about(path: PathLike) -> Iterator[None]:
+    """Name the file in any error from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}. Check the path.") from None
+
+
+def read_bytes(path: PathLike) -> bytes:
+    with open(path, "rb") as file:
+        # A pipe has no size, so the read is bounded too.
+        if os.fstat(file.fileno()).st_size <= limits.MAX_FILE_BYTES:
+            data = file.read(limits.MAX_FILE_BYTES + 1)
+            if len(data) <= limits.MAX_FILE_BYTES:
+                return data
+    raise TooLargeError(f"the file is above the limit of {limits.MAX_FILE_BYTES // 2**20} MiB.")
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, and else Windows-1252, which matters only for titles and dashes."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:64]:
+        encoding = "utf-16-be" if data[:64:2].count(0) > data[1:64:2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text or data.startswith((b"PK\3\4", b"\x80", b"\xd0\xcf\x11\xe0", b"MATLAB 5.0")):
+        raise InputError(
+            "this is a binary file, such as a workbook, an archive or a pickle, and is not read. "
+            "Save it as text."
+        )
+    return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def parse_json(text: str) -> Any:
+    """JSON, with each number left as the text that spells it."""
+    try:
+        return json.loads(text, parse_float=str, parse_int=str)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})."
+        ) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply.") from None

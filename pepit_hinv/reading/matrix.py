@@ -1,0 +1,29 @@
+"""An H-matrix from a file, in whichever dialect."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+
+from pepit_hinv.reading import files
+from pepit_hinv.reading.source import Source
+from pepit_hinv.theory.matrices import Rows
+
+#: The files of dialects/, in the order in which they are asked. Binary ones come first, because
+#: their bytes are refused as text. The last takes whatever is left.
+_NAMES = (
+    "npy",
+    "json",
+    "brackets",
+    "delimited",
+)
+_DIALECTS = [import_module(f"pepit_hinv.reading.dialects.{name}") for name in _NAMES]
+
+SUFFIXES = {suffix for dialect in _DIALECTS for suffix in dialect.SUFFIXES}
+
+
+def read_matrix(path: Path) -> Rows:
+    """The rows in a file, whose dialect is told from its content."""
+    with files.about(path):
+        source = Source(path.suffix.lower(), files.read_bytes(path))
+        readings: Iterator[Rows | None] = (dialect.read(source) for dialect in _DIALECTS)
+        return next(rows for rows in readings if rows is not None)

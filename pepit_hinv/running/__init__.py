@@ -1,0 +1,1 @@
+"""Methods at work on real operators."""

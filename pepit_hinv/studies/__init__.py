@@ -1,0 +1,1 @@
+"""Questions that take several solves or proofs, and their answers as text to publish."""
