@@ -17,6 +17,7 @@ def command(
     checkpoints: Annotated[
         list[str] | None, typer.Option(help="Where the guarantee must hold, as in 4,8.")
     ] = None,
+    gamma: Annotated[str, typer.Option(metavar="G", help="Design it for G-contractions.")] = "1",
     style: Style = Format.TEXT,
     plot: Plot = None,
     as_json: Json = False,
@@ -26,4 +27,5 @@ def command(
     parts = text.replace(",", " ").split()
     if not all(re.fullmatch(r"-?[0-9]{1,18}", part) for part in parts):
         raise InputError(f"--checkpoints takes whole numbers, as in 4,8, not {text!r}.")
-    present(rdo.design(size, map(int, parts)), options.chosen_format(style, as_json), plot)
+    method = rdo.design(size, map(int, parts), gamma)
+    present(method, options.chosen_format(style, as_json), plot)

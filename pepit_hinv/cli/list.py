@@ -10,7 +10,7 @@ from pepit_hinv.cli.options import Basic, Json, Plot, SelfDual, Size
 from pepit_hinv.display import brief
 from pepit_hinv.errors import TooLargeError
 from pepit_hinv.plots import canvas
-from pepit_hinv.theory import numbers
+from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.enumeration import Diagrams
 
 
@@ -19,16 +19,20 @@ def command(
     basic: Basic = False,
     self_dual: SelfDual = False,
     count: Annotated[bool, typer.Option("--count", help="Print only how many.")] = False,
+    gamma: Annotated[str, typer.Option(metavar="G", help="The vertices for G-contractions.")] = "1",
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
     """Print the names of the vertices, in lexicographic order."""
-    diagrams = Diagrams(size, basic, self_dual)
+    diagrams, checked = Diagrams(size, basic, self_dual), classes.checked_gamma(gamma)
+    names = (classes.named_in_class(diagram.name, checked) for diagram in diagrams)
     if plot:
         canvas.check_picture_path(plot)
         side = 2 + 1.7 * min(diagrams.count, limits.MAX_GALLERY) ** 0.5
         with canvas.saved_figure(plot, side, 0.65 * side) as figure:
-            plots.plot_gallery(size, figure.add_subplot(), basic=basic, self_dual=self_dual)
+            plots.plot_gallery(
+                size, figure.add_subplot(), basic=basic, self_dual=self_dual, gamma=checked
+            )
     if count:
         print(numbers.to_text(diagrams.count))
     elif diagrams.count > limits.MAX_LISTED:
@@ -38,9 +42,9 @@ def command(
         )
     elif as_json:
         print("[", end="")
-        for i, diagram in enumerate(diagrams):
-            print(", " * (i > 0) + json.dumps(diagram.name), end="")
+        for i, name in enumerate(names):
+            print(", " * (i > 0) + json.dumps(name), end="")
         print("]")
     else:
-        for diagram in diagrams:
-            print(diagram.name)
+        for name in names:
+            print(name)

@@ -20,6 +20,9 @@ from pepit_hinv.studies.export import method_text
 def command(
     method: OneMethod,
     dual: Annotated[bool, typer.Option("--dual", help="Show its H-dual.")] = False,
+    gamma: Annotated[
+        str | None, typer.Option(metavar="G", help="Judge the same H among the G-contractions.")
+    ] = None,
     style: Style = Format.TEXT,
     plot: Plot = None,
     as_json: Json = False,
@@ -27,6 +30,8 @@ def command(
     """Print a method's arc diagram, H, certificates, rho and checkpoints."""
     with output.only_results():
         found = get_method(method)
+    if gamma is not None:
+        found = found.in_class(gamma)
     present(found.dual() if dual else found, options.chosen_format(style, as_json), plot)
 
 

@@ -22,7 +22,7 @@ def number(value: Scalar | None, most: int = 16) -> str:
     if not numbers.is_rational(value):
         return f"{value:.6g}"
     text = numbers.to_text(value)
-    return text if len(text) <= most else f"≈{float(value):.6g}"
+    return text if len(text) <= most else f"≈{numbers.digits(value, 6)}"
 
 
 def ends(items: Sequence[Item], most: int) -> list[Item | None]:
@@ -69,9 +69,10 @@ def facts(about: Description) -> list[tuple[str, str]]:
     count = f" ({len(weights)} in all)" if None in shown else ""
     rho = number(about.rho, most=40)
     lines = [
+        ("γ", "" if about.gamma == 1 else name(numbers.to_text(about.gamma))),
         ("arcs k(j)", listing(about.diagram.arcs) if about.diagram else ""),
         ("λ*(k,j)", ";  ".join(text or "…" for text in shown) + count),
-        ("ρ", f"{rho} ≈ {float(about.rho or 0):.6g}" if "/" in rho else rho.strip("–")),
+        ("ρ", f"{rho} ≈ {numbers.digits(about.rho, 6)}" if "/" in rho else rho.strip("–")),
         ("checkpoints", listing(about.checkpoints)),
     ]
     return [(label, text) for label, text in lines if text]

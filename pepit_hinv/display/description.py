@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from pepit_hinv.reading.dialects.brackets import EMPTY_MATRIX
-from pepit_hinv.reading.dialects.json import FORMAT_VERSION
+from pepit_hinv.reading.dialects.json import CONTRACTIVE_VERSION, FORMAT_VERSION
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
@@ -15,6 +15,7 @@ from pepit_hinv.theory.numbers import Array, Scalar
 class Description:
     name: str
     N: int
+    gamma: Scalar
     H: Array | None  #: None where it is too large to form
     diagram: Diagram | None
     certificates: Certificates | None
@@ -47,10 +48,12 @@ def json_number(value: Scalar | None) -> str | float | None:
 
 def to_json(about: Description) -> dict[str, Any]:
     weights = [[k, j, json_number(value)] for k, j, value in about.arc_weights]
+    in_class = {} if about.gamma == 1 else {"gamma": json_number(about.gamma)}
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": CONTRACTIVE_VERSION if in_class else FORMAT_VERSION,
         "method": about.name,
         "N": about.N,
+        **in_class,
         "H": [[json_number(h) for h in row] for row in about.triangle()],
         "arcs": list(about.diagram.arcs) if about.diagram else None,
         "certificates": None if about.certificates is None else weights,

@@ -72,7 +72,9 @@ def _tikz(N: int, weights: list[tuple[int, int, Scalar]]) -> str:
 def method(about: Description) -> str:
     """The matrix, the diagram with its weights, and ρ."""
     limits.require_size(about.N, limits.MAX_LATEX_N, "LaTeX", "CSV and JSON take more.")
-    facts = f"$N = {about.N}$, {escape(brief.kind(about))}"
+    facts = f"$N = {about.N}$, "
+    facts += "" if about.gamma == 1 else rf"$\gamma = {number(about.gamma)}$, "
+    facts += escape(brief.kind(about))
     facts += "" if about.rho is None else rf", $\rho = {number(about.rho)}$"
     parts = [
         r"% needs \usepackage{amsmath,tikz}",

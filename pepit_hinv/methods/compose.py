@@ -6,49 +6,63 @@ from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.scheme import Scheme
-from pepit_hinv.methods.vertex import vertex
-from pepit_hinv.theory import numbers
+from pepit_hinv.methods.vertex import Vertex, vertex
+from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.construction import Certificates, Construction
+from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.gluing import glue_certificates, glue_matrices
 from pepit_hinv.theory.numbers import Array, Number, Scalar
 from pepit_hinv.theory.recognition import joint_of
 
 
 class _Glued(Scheme):
-    def __init__(self, left: Method, right: Method) -> None:
+    def __init__(self, left: Method, right: Method, gamma: Scalar) -> None:
         self._parts = scheme_of(left), scheme_of(right)
         name = f"glue({left.name}, {right.name})"
-        super().__init__(left.N + right.N, name, left.is_exact and right.is_exact)
+        super().__init__(left.N + right.N, name, left.is_exact and right.is_exact, gamma)
 
     @property
     def is_optimal(self) -> bool:
-        """True, by the paper's gluing theorem."""
+        """True, by the paper's gluing theorem and docs/contractions.md."""
         return True
 
     def matrix(self, exact: bool) -> Array:
-        return glue_matrices(*(part.H(exact) for part in self._parts))
+        left, right = (part.H(exact) for part in self._parts)
+        return glue_matrices(left, right, self.gamma)
 
     def find_certificates(self, exact: bool) -> Certificates | None:
         left, right = (part.find_certificates(exact) for part in self._parts)
         if left is None or right is None:  # the decimals of a float part, taken exactly
             return None
-        glued = glue_certificates(left, right)
-        return {pair: numbers.spelled(v) if exact else float(v) for pair, v in glued.items()}
+        glued = glue_certificates(left, right, numbers.converted(self.gamma, exact))
+        return {pair: numbers.converted(value, exact) for pair, value in glued.items()}
+
+
+def _sure_diagram(method: Method) -> Diagram | None:
+    """The diagram, unless the method is only within a tolerance of that vertex."""
+    return method.diagram if method.is_exact or isinstance(scheme_of(method), Vertex) else None
 
 
 def glue(left: MethodLike, right: MethodLike) -> Method:
-    """The gluing of two optimal methods. It has N₁ + N₂ evaluations, and N₁ is a checkpoint.
+    """The gluing of two optimal methods of one class. N is N₁ + N₂, and N₁ is a checkpoint.
 
     >>> glue("ohm:2", "ohm:2")
     <Method vertex:2,4,4, N=4>
     """
     left, right = get_method(left), get_method(right)
+    first, second = scheme_of(left).gamma, scheme_of(right).gamma
+    if not classes.same_class(first, second):
+        raise InputError(
+            f"Only methods of one class can be glued, but {left.name} has gamma={left.gamma} and "
+            f"{right.name} has gamma={right.gamma}."
+        )
+    gamma = second if numbers.is_rational(first) else first  # a float, if either is
     for part in (left, right):
         if not part.is_optimal:
             raise InputError(f"Only optimal methods can be glued, and {part.name} is not optimal.")
-    if left.is_exact and right.is_exact and left.diagram and right.diagram:
-        return vertex(left.diagram.glue(right.diagram))
-    return method_of(_Glued(left, right))
+    if (before := _sure_diagram(left)) and (after := _sure_diagram(right)):
+        return vertex(before.glue(after), gamma)
+    return method_of(_Glued(left, right, gamma))
 
 
 def decompose(method: MethodLike) -> tuple[Method, Method] | None:
@@ -60,21 +74,22 @@ def decompose(method: MethodLike) -> tuple[Method, Method] | None:
     method = get_method(method)
     if not method.is_optimal:
         return None
-    if method.is_exact and method.diagram:
-        parts = method.diagram.decompose()
-        return parts and (vertex(parts[0]), vertex(parts[1]))
+    gamma = scheme_of(method).gamma
+    if diagram := _sure_diagram(method):
+        parts = diagram.decompose()
+        return parts and (vertex(parts[0], gamma), vertex(parts[1], gamma))
     joint = joint_of(method.N, method.certificates or {})
     if joint is None:
         return None
     H = scheme_of(method).native
-    return Method(H[: joint - 1, : joint - 1]), Method(H[joint:, joint:])
+    return Method(H[: joint - 1, : joint - 1], gamma=gamma), Method(H[joint:, joint:], gamma=gamma)
 
 
 class _Mixture(Scheme):
-    def __init__(self, weights: list[dict[int, Scalar]]) -> None:
+    def __init__(self, weights: list[dict[int, Scalar]], gamma: Scalar) -> None:
         self._weights = weights
         exact = all(numbers.is_rational(w) for mixed in weights for w in mixed.values())
-        super().__init__(len(weights) + 1, f"mixture:{len(weights) + 1}", exact)
+        super().__init__(len(weights) + 1, f"mixture:{len(weights) + 1}", exact, gamma)
 
     @property
     def is_optimal(self) -> bool:
@@ -82,8 +97,8 @@ class _Mixture(Scheme):
         return True
 
     def _construction(self, exact: bool) -> Construction:
-        convert = numbers.spelled if exact else float
-        return Construction([{k: convert(w) for k, w in m.items()} for m in self._weights], exact)
+        weights = [{k: numbers.converted(w, exact) for k, w in m.items()} for m in self._weights]
+        return Construction(weights, exact, self.gamma)
 
     def matrix(self, exact: bool) -> Array:
         return self._construction(exact).matrix()
@@ -92,7 +107,7 @@ class _Mixture(Scheme):
         return self._construction(exact).certificates()
 
 
-def mixture(weights: Iterable[Mapping[int, Number | str]]) -> Method:
+def mixture(weights: Iterable[Mapping[int, Number | str]], gamma: Number | str = 1) -> Method:
     """The optimal method in which node j is joined to the nodes k of `weights[j−1]` = {k: w}.
 
     λ*_{k,j} is positive exactly where the weight is. With one node for each j it is a vertex.
@@ -102,7 +117,7 @@ def mixture(weights: Iterable[Mapping[int, Number | str]]) -> Method:
     """
     nodes = list(weights) if isinstance(weights, Iterable) else [weights]
     checked = [_checked(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)]
-    return method_of(_Mixture(checked))
+    return method_of(_Mixture(checked, classes.checked_gamma(gamma)))
 
 
 def _checked(j: int, mixed: object, N: int) -> dict[int, Scalar]:

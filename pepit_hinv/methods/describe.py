@@ -46,7 +46,7 @@ def describe(method: Face, scheme: Scheme, whole: bool) -> Description:
     try:
         optimal = method.is_optimal
     except TooLargeError:
-        method = scheme = Given(scheme.floats, method.name)
+        method = scheme = Given(scheme.floats, method.name, scheme.gamma)
         optimal = True
         rounded.append("the verdict")
     certificates = scheme.judgement.certificates
@@ -59,6 +59,7 @@ def describe(method: Face, scheme: Scheme, whole: bool) -> Description:
     return Description(
         name=method.name,
         N=scheme.N,
+        gamma=scheme.gamma,
         H=H,
         diagram=diagram,
         certificates=certificates,

@@ -9,14 +9,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, cast
 
-import numpy as np
-
 from pepit_hinv.display import brief, notebook
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.describe import describe
-from pepit_hinv.methods.recurrence import Vector
+from pepit_hinv.methods.recurrence import Ratio, Vector, expendable
 from pepit_hinv.methods.scheme import Dual, Given, Scheme
-from pepit_hinv.theory import matrices, numbers
+from pepit_hinv.theory import classes, matrices, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
 from pepit_hinv.theory.numbers import Array, Number
@@ -27,7 +25,8 @@ class Method:
 
     `rows` is H, as a square matrix or as its lower triangle. Integers, `Fraction`, SymPy
     rationals and "p/q" strings make an exact method. Any float or decimal makes a floating-point
-    method, which is judged to 1e-9.
+    method, which is judged to 1e-9. `gamma`, by the same rule, is the class in which it is judged:
+    the T with ‖Tx − Ty‖ ≤ γ‖x − y‖.
 
     >>> Method([["1/2"], ["-1/6", "2/3"]]).rho
     Fraction(8, 3)
@@ -35,14 +34,19 @@ class Method:
 
     _primal: Method | None = None  # the method whose `dual` made this one
 
-    def __init__(self, rows: Rows, name: str | None = None) -> None:
-        self._scheme: Scheme = Given(rows, name)
+    def __init__(self, rows: Rows, name: str | None = None, gamma: Number | str = 1) -> None:
+        self._scheme: Scheme = Given(rows, name, gamma)
         self.name = self._scheme.name
 
     @property
     def N(self) -> int:
         """The number of operator evaluations."""
         return self._scheme.N
+
+    @property
+    def gamma(self) -> Number:
+        """The class in which the method is judged."""
+        return numbers.public(self._scheme.gamma)
 
     @property
     def is_exact(self) -> bool:
@@ -76,7 +80,7 @@ class Method:
 
     @property
     def is_optimal(self) -> bool:
-        """Whether H is invariant with no negative certificate, so that its worst case is 4/N²."""
+        """Whether H is invariant with no negative certificate, so that no worst case is less."""
         return self._scheme.is_optimal
 
     @property
@@ -91,7 +95,7 @@ class Method:
 
     @property
     def checkpoints(self) -> list[int]:
-        """Each c for which y_{c−1} has the optimal guarantee 4R²/c². N is one if H is optimal."""
+        """Each c for which y_{c−1} is optimal for c evaluations. N is one if H is optimal."""
         return self._scheme.checkpoints
 
     def renamed(self, name: str) -> Method:
@@ -99,6 +103,13 @@ class Method:
         twin = copy.copy(self)
         twin.name = str(name)
         return twin
+
+    def in_class(self, gamma: Number | str) -> Method:
+        """The same H under the same name, judged among the γ-contractions."""
+        checked = classes.checked_gamma(gamma)
+        if classes.same_class(checked, self._scheme.gamma):
+            return self
+        return method_of(self._scheme.in_class(checked)).renamed(self.name)
 
     def dual(self) -> Method:
         """The H-dual, whose matrix is H reflected in its antidiagonal."""
@@ -117,17 +128,17 @@ class Method:
 
         T is a PEPit operator or any callable, and the vectors are anything with `+`, `-` and
         scalar `*`. The scalars are floats, or `Fraction` with `exact`, which PEPit's points
-        do not take.
+        do not take. T may work in place, or reuse its output.
         """
         # Calling a PEPit operator would give its function value, not its image.
         apply: Callable[[Vector], Vector] = getattr(T, "gradient", T)
         if isinstance(T, type) or not callable(apply):
             raise InputError(f"T must be a declared PEPit operator or a callable, not {T!r}.")
-        steps = self._scheme.steps(y0, Fraction if exact else operator.truediv)
+        ratio: Ratio = Fraction if exact else operator.truediv
+        steps = self._scheme.steps(y0, ratio)
         points = [next(steps)]
         while len(points) < self.N:
-            y = points[-1]
-            image = apply(y.copy() if isinstance(y, np.ndarray) else y)  # T may work in place
+            image = apply(expendable(points[-1], ratio))
             if image is None:
                 raise InputError(f"At step {len(points) - 1}, T returned None.")
             points.append(steps.send(image))

@@ -6,6 +6,9 @@ never changes a vector in place, and never keeps T y_k past its next yield, beca
 may reuse that buffer.
 """
 
+import functools
+import numbers
+import operator
 from collections.abc import Callable, Generator
 from typing import Any, TypeAlias
 
@@ -21,25 +24,39 @@ Steps: TypeAlias = Generator[Vector, Vector, None]
 Ratio: TypeAlias = Callable[[int, int], Any]
 
 
+def expendable(y: Vector, ratio: Ratio) -> Vector:
+    """y, as a vector that an operator may overwrite."""
+    if isinstance(y, np.ndarray):
+        return y.copy()
+    # Nothing changes a number or a PEPit point, and a point has a name to keep.
+    if isinstance(y, numbers.Number) or hasattr(y, "decomposition_dict"):
+        return y
+    # Every kind of vector has this copy, and gradients flow through it.
+    return ratio(1, 1) * y
+
+
 def matrix_steps(y0: Vector, H: Array) -> Steps:
     """y_{k+1} = y_k − Σ_{j ≤ k} h_{k+1,j+1} (y_j − T y_j), which keeps every residual."""
-    history = _history(y0, len(H))
+    require_memory(y0, len(H))
+    # NumPy's own arrays share a block, for one product a step.
+    block = isinstance(y0, np.ndarray) and y0.dtype.kind in "fc"
+    history: Any = np.empty((len(H), *y0.shape), y0.dtype) if block else [None] * len(H)
     y = y0
     for k, row in enumerate(H):
         history[k] = y - (yield y)
-        weights = row[: k + 1].astype(history.dtype)
-        y = y - np.tensordot(weights, history[: k + 1], axes=1)[()]
+        if block:
+            y = y - np.tensordot(row[: k + 1].astype(y0.dtype), history[: k + 1], axes=1)[()]
+        else:
+            terms = map(operator.mul, row[: k + 1].tolist(), history)
+            y = y - functools.reduce(operator.add, terms)
     yield y
 
 
-def _history(y0: Vector, length: int) -> Array:
-    if not (isinstance(y0, np.ndarray) and y0.dtype.kind in "fc"):
-        return np.empty(length, dtype=object)
-    needed, free = length * y0.nbytes, psutil.virtual_memory().available
-    if needed > free:
+def require_memory(y0: Vector, count: int) -> None:
+    """Refuse to keep that many vectors like a NumPy y0, if they cannot fit."""
+    needed = count * y0.nbytes if isinstance(y0, np.ndarray) else 0
+    if needed and needed > (free := psutil.virtual_memory().available):
         raise TooLargeError(
-            f"This method keeps {length} past residuals, which need {needed / 2**30:.1f} GiB of "
-            f"memory, and {free / 2**30:.1f} GiB is free. OHM, Dual-OHM, RDO and FSDM at a power "
-            "of two keep only a few."
+            f"This method keeps {count} vectors, which need {needed / 2**30:.1f} GiB of memory, "
+            f"and {free / 2**30:.1f} GiB is free. The named families keep only a few."
         )
-    return np.empty((length, *y0.shape), dtype=y0.dtype)

@@ -10,13 +10,14 @@ from collections.abc import Callable
 from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from pepit_hinv.errors import HinvError, InputError, PluginWarning
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.vertex import vertex
+from pepit_hinv.reading.dialects.json import RowsInClass
 from pepit_hinv.reading.matrix import SUFFIXES, read_matrix
-from pepit_hinv.theory import numbers
+from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
 
@@ -32,12 +33,13 @@ _FAMILY_FILES = (
     "ohm",
     "rdo",
 )
-_BUILT_IN: dict[str, Factory] = {"vertex": lambda *arcs: vertex(arcs)} | {
+_BUILT_IN: dict[str, Factory] = {"vertex": lambda *arcs, gamma=1: vertex(arcs, gamma)} | {
     family: factory
     for file in _FAMILY_FILES
     for family, factory in import_module(f"pepit_hinv.methods.families.{file}").FAMILIES.items()
 }
 _DUAL = re.compile(r"\s*dual\s*:\s*(.*)", re.IGNORECASE | re.DOTALL)
+_FILE_IN_CLASS = re.compile(r"(.*),\s*gamma\s*=([^,]*)", re.IGNORECASE | re.DOTALL)
 # Names of methods that have no family: nothing may be registered under them.
 _RESERVED = {*_BUILT_IN, "dual", "custom", "mixture", "traced"}
 
@@ -54,7 +56,8 @@ def register(family: str, factory: Factory) -> None:
     """Add a family, or replace one that was added.
 
     The name "family:8,alpha=1/2" then calls `factory(8, alpha=Fraction(1, 2))`, which returns a
-    new `Method` or the rows of an H.
+    new `Method` or the rows of an H. "gamma=…" in a name is the class in which the method is
+    judged, unless the factory takes `gamma` itself.
     """
     key = _folded(family) if isinstance(family, str) else ""
     if not re.fullmatch(r"[a-z][a-z0-9_-]*", key):
@@ -84,8 +87,8 @@ def _load_plugins() -> None:
 def get_method(name: MethodLike) -> Method:
     """The method with this name, such as "vertex:3,4,4" or "rdo:7,period=3", or in this file.
 
-    "dual:" before any name gives its H-dual. A `Method` is returned as it is, and a
-    `Diagram` gives its vertex.
+    "dual:" before any name gives its H-dual, and ",gamma=9/10" after it the class. A `Method` is
+    returned as it is, and a `Diagram` gives its vertex.
     """
     if isinstance(name, Method):
         return name
@@ -112,9 +115,12 @@ def _named(name: str) -> Method:
     if family in families and (colon or not os.path.isfile(name)):
         if family in _added:
             return _from_plugin(family, arguments)
-        return get_method(_call(family, families[family], arguments))
-    if os.path.exists(name) or Path(name).suffix.lower() in SUFFIXES or os.sep in family:
-        return _from_file(name)
+        return _call(family, families[family], arguments)
+    match = None if os.path.exists(name) else _FILE_IN_CLASS.fullmatch(name)
+    path = match[1].rstrip() if match else name
+    in_folder = os.sep in path.partition(":")[0]
+    if os.path.exists(path) or Path(path).suffix.lower() in SUFFIXES or in_folder:
+        return _from_file(path).in_class(match[2]).renamed(name) if match else _from_file(path)
     raise InputError(
         f"Unknown method family {reprlib.repr(family)}, and no file has that name. The families "
         f"are {', '.join(sorted(families))}; write a name as in ohm:8 or vertex:3,4,4."
@@ -124,7 +130,7 @@ def _named(name: str) -> Method:
 def _from_file(path: str) -> Method:
     rows = read_matrix(Path(path))
     try:
-        return Method(rows, name=path)
+        return Method(rows, path, rows.gamma if isinstance(rows, RowsInClass) else 1)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 
@@ -132,16 +138,16 @@ def _from_file(path: str) -> Method:
 def _from_plugin(family: str, arguments: str) -> Method:
     name = f"{family}:{arguments}" if arguments else family
     try:
-        made = _call(family, _added[family], arguments)
-        return made.renamed(name) if isinstance(made, Method) else Method(made, name)
+        return _call(family, _added[family], arguments).renamed(name)
     except HinvError:
         raise
     except Exception as error:
         raise InputError(f"The family {family!r} could not make {name}: {error!r}") from error
 
 
-def _call(family: str, factory: Factory, arguments: str) -> Any:
+def _call(family: str, factory: Factory, arguments: str) -> Method:
     positional, named = [], {}
+    arguments = re.sub("^,(?=gamma=)", "", arguments)  # "vertex:" has nothing before its class
     for item in arguments.split(",") if arguments else []:
         key, equals, text = item.rpartition("=")
         if not equals:
@@ -153,6 +159,8 @@ def _call(family: str, factory: Factory, arguments: str) -> Any:
     signature = inspect.signature(factory)
     spelling = {parameter.lower(): parameter for parameter in signature.parameters}
     named = {spelling.get(key, key): value for key, value in named.items()}
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values())
+    gamma = None if takes_any or "gamma" in spelling else named.pop("gamma", None)
     try:
         signature.bind(*positional, **named)
     except TypeError as error:
@@ -160,7 +168,9 @@ def _call(family: str, factory: Factory, arguments: str) -> Any:
         raise InputError(
             f"Wrong arguments for {family}({takes}): {error}. Write them as in rdo:7,period=3."
         ) from None
-    return factory(*positional, **named)
+    made = factory(*positional, **named)
+    method = made if isinstance(made, Method) else Method(made)
+    return method if gamma is None else method.in_class(classes.checked_gamma(gamma))
 
 
 def _value(text: str) -> object:

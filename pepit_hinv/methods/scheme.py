@@ -10,12 +10,12 @@ from typing import NamedTuple
 from pepit_hinv import limits
 from pepit_hinv.errors import TooLargeError
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector, matrix_steps
-from pepit_hinv.theory import faults, hints, matrices, numbers, recognition
+from pepit_hinv.theory import classes, faults, hints, matrices, numbers, recognition
 from pepit_hinv.theory.certificates import certificates_of
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
-from pepit_hinv.theory.numbers import Array, Number
+from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 
 class Judgement(NamedTuple):
@@ -29,11 +29,15 @@ class Scheme(ABC):
     """What a `Method` holds. It never changes, and computes each value when first asked.
 
     A subclass gives `matrix`, from which all else follows. It overrides what it knows without H:
-    `find_certificates`, `is_optimal`, `diagram`, `checkpoints`, `steps` or `dual`.
+    `find_certificates`, `is_optimal`, `diagram`, `checkpoints`, `steps` or `dual`. All that is
+    judged is judged in the class `gamma`, which is as `classes.checked_gamma` gives it.
     """
 
-    def __init__(self, N: int, name: str, is_exact: bool = True) -> None:
-        self.N, self.name, self.is_exact = N, name, is_exact
+    def __init__(
+        self, N: int, name: str, is_exact: bool = True, gamma: Scalar = classes.NONEXPANSIVE
+    ) -> None:
+        self.N, self.name, self.gamma = N, name, gamma
+        self.is_exact = is_exact and numbers.is_rational(gamma)
 
     @abstractmethod
     def matrix(self, exact: bool) -> Array:
@@ -64,7 +68,8 @@ class Scheme(ABC):
         return self.N == other.N and bool((self.H(exact) == other.H(exact)).all())
 
     def find_certificates(self, exact: bool) -> Certificates | None:
-        return certificates_of(self.H(exact))
+        """With `exact`, those of the spelled H in the spelled γ. None if H is not invariant."""
+        return certificates_of(self.H(exact), self.gamma)
 
     @cached_property
     def judgement(self) -> Judgement:
@@ -82,7 +87,7 @@ class Scheme(ABC):
         if optimal and self.is_exact and not self.judgement.is_exact:
             raise TooLargeError(
                 f"This H is optimal to {limits.TOLERANCE:g}, but too large to be judged exactly. "
-                "Method(method.H) is the same method in floating point."
+                "Method(method.H, gamma=method.gamma) is the same method in floating point."
             )
         return optimal
 
@@ -104,18 +109,18 @@ class Scheme(ABC):
         if diagram := self.diagram:
             return diagram.checkpoints
         try:
-            earlier = recognition.earlier_checkpoints(self.native)
+            earlier = recognition.earlier_checkpoints(self.native, self.gamma)
         except TooLargeError:
-            earlier = recognition.earlier_checkpoints(self.floats)
+            earlier = recognition.earlier_checkpoints(self.floats, self.gamma)
         return earlier + [self.N] * self.is_optimal
 
     def fault(self) -> str:
         """Why a scheme that is not optimal is not."""
-        return faults.fault(self.native, self.judgement.certificates)
+        return faults.fault(self.native, self.judgement.certificates, self.gamma)
 
     def hints(self) -> list[str]:
         """What may have been meant, if this is not optimal. Each lacks its full stop."""
-        if self.N > limits.MAX_SDP_N or self.is_optimal:
+        if self.N > limits.MAX_SDP_N or self.gamma != 1 or self.is_optimal:
             return []
         return hints.hints_for(self.floats)
 
@@ -127,15 +132,20 @@ class Scheme(ABC):
         """The H-dual. A scheme that knows that it is self-dual returns itself."""
         return Dual(self)
 
+    def in_class(self, gamma: Scalar) -> Scheme:
+        """The same H and name, judged at another γ."""
+        return _Reclassed(self, gamma)
+
 
 class Given(Scheme):
     """A scheme of which only the rows of H are known."""
 
-    def __init__(self, rows: Rows, name: str | None = None) -> None:
+    def __init__(self, rows: Rows, name: str | None = None, gamma: object = 1) -> None:
         self._given = matrices.from_rows(rows)
         N = len(self._given) + 1
         exact = all(map(numbers.is_rational, self._given.flat))
-        super().__init__(N, f"custom:{N}" if name is None else str(name), exact)
+        label = f"custom:{N}" if name is None else str(name)
+        super().__init__(N, label, exact, classes.checked_gamma(gamma))
 
     def matrix(self, exact: bool) -> Array:
         if not exact:
@@ -143,11 +153,29 @@ class Given(Scheme):
         return self._given if self.is_exact else matrices.spelled(self._given)
 
 
+class _Reclassed(Scheme):
+    """A scheme outside the class that it was built for. Its H and its recurrence carry over."""
+
+    def __init__(self, home: Scheme, gamma: Scalar) -> None:
+        super().__init__(home.N, home.name, home.is_exact, gamma)
+        self._home = home
+
+    def matrix(self, exact: bool) -> Array:
+        return self._home.H(exact)
+
+    def steps(self, y0: Vector, ratio: Ratio) -> Steps:
+        return self._home.steps(y0, ratio)
+
+    def in_class(self, gamma: Scalar) -> Scheme:
+        home = self._home
+        return home if classes.same_class(gamma, home.gamma) else home.in_class(gamma)
+
+
 class Dual(Scheme):
     """An H-dual that has no name of its own."""
 
     def __init__(self, primal: Scheme) -> None:
-        super().__init__(primal.N, f"dual:{primal.name}", primal.is_exact)
+        super().__init__(primal.N, f"dual:{primal.name}", primal.is_exact, primal.gamma)
         self.primal = primal
 
     def matrix(self, exact: bool) -> Array:

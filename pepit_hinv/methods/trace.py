@@ -51,6 +51,7 @@ class _Symbol:
     """
 
     __array_ufunc__ = None  # so that NumPy's scalars leave the product to us
+    __sympy__ = False  # and SymPy's, which would ask for a float
 
     def __init__(self, weights: Sequence[Number]) -> None:
         self.weights = weights
@@ -103,9 +104,11 @@ class _Symbol:
     __rtruediv__ = _refusing("it divides by a vector")
 
 
-def _constant(value: object) -> Number:
+def _constant(value: Any) -> Number:
     if isinstance(value, _Symbol):
         raise _not_fixed_step("it divides by a vector")
+    if getattr(value, "is_irrational", False):  # SymPy's, such as √2
+        value = float(value)
     try:
         return numbers.public(numbers.coerce(value))
     except InputError as error:
@@ -121,11 +124,14 @@ def _checked(y: object, what: str) -> _Symbol:
     return y
 
 
-def trace(fn: Callable[[Any, Any], Any], name: str | None = None) -> Method:
+def trace(
+    fn: Callable[[Any, Any], Any], name: str | None = None, gamma: Number | str = 1
+) -> Method:
     """The method that the loop `fn(T, y0) -> last iterate` runs. It is exact if its constants are.
 
     Python's 1 / 3 is a float; `Fraction(1, 3)` and `y / 3` are exact. T called again on the very
     same variable is the same evaluation. `+=` changes a vector in place, as it does an array.
+    `gamma` is the class in which the method is judged.
 
     >>> trace(lambda T, y0: (y0 + T(y0)) / 2).H_exact
     [[Fraction(1, 2)]]
@@ -155,4 +161,4 @@ def trace(fn: Callable[[Any, Any], Any], name: str | None = None) -> Method:
         points.append(last)
     changes = [(before - after).weights[1:] for before, after in itertools.pairwise(points)]
     rows = [[*change, *[0] * k][:k] for k, change in enumerate(changes, 1)]
-    return Method(rows, f"traced:{len(points)}" if name is None else name)
+    return Method(rows, f"traced:{len(points)}" if name is None else name, gamma)

@@ -14,8 +14,10 @@ from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.plots import canvas
+from pepit_hinv.theory import classes, numbers
+from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import Diagrams
-from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory.numbers import Array, Number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +34,10 @@ def _rho(method: Method) -> str:
     return f"ρ = {brief.number(method.rho, most=9)}".replace("= ≈", "≈ ")
 
 
+def _in_class(gamma: Number) -> str:
+    return "" if gamma == 1 else f",  γ = {brief.number(gamma)}"
+
+
 def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
     """An arc for each certificate, as thick as it is large and red if negative.
 
@@ -45,18 +51,18 @@ def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
     if weights is None:
         raise InputError(f"{method.name} is not invariant, so it has no diagram. Plot its matrix.")
     ax = canvas.axes(ax, height=3.4)
-    largest = max((abs(float(w)) for w in weights.values()), default=1)
+    largest = max((max(w, -w) for w in weights.values()), default=1)
     scale = 1 if N <= 64 else 0.7
     arcs = LineCollection(
         [_arc(j, k) for k, j in weights],
-        linewidths=[scale * (0.7 + 2.8 * abs(float(w)) / largest) for w in weights.values()],
+        linewidths=[scale * (0.7 + 2.8 * abs(float(w / largest))) for w in weights.values()],
         colors=["tab:blue" if w > 0 else "tab:red" for w in weights.values()],
     )
     ax.add_collection(arcs)
     if len(weights) <= 16:
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.9}
         for (k, j), weight in weights.items():
-            text = brief.number(weight, most=7) if N <= 10 else f"{float(weight):.3g}"
+            text = brief.number(weight, most=7) if N <= 10 else numbers.digits(weight, 3)
             text = text.replace("-", "−")
             ax.text((j + k) / 2, (k - j) / 2, text, ha="center", va="center", size=8, bbox=box)
     size = min(36, 1200 / N)
@@ -69,8 +75,9 @@ def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
     if N <= 20:
         ax.set_xticks(range(1, N + 1))
     ax.spines[:].set_visible(False)
+    said = "" if "gamma=" in method.name else _in_class(method.gamma)
     rho = "" if method.rho is None else f",  {_rho(method)}"
-    ax.set_title(canvas.label(method.name) + rho)
+    ax.set_title(canvas.label(method.name) + said + rho)
     return ax
 
 
@@ -101,12 +108,17 @@ def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
 
 
 def plot_gallery(
-    N: int, ax: Axes | None = None, *, basic: bool = False, self_dual: bool = False
+    N: int,
+    ax: Axes | None = None,
+    *,
+    basic: bool = False,
+    self_dual: bool = False,
+    gamma: Number | str = 1,
 ) -> Axes:
     """Every vertex's diagram with its arcs and ρ: blue if basic, orange if crossing."""
     from matplotlib.collections import LineCollection
 
-    diagrams = Diagrams(N, basic, self_dual)
+    diagrams, checked = Diagrams(N, basic, self_dual), classes.checked_gamma(gamma)
     if diagrams.count > limits.MAX_GALLERY:
         raise TooLargeError(
             f"A gallery holds {limits.MAX_GALLERY} diagrams, and these are "
@@ -123,14 +135,14 @@ def plot_gallery(
         ax.add_collection(LineCollection(arcs, colors="C0" if diagram.is_basic else "C1"))
         ax.plot(x + np.arange(1, N + 1), np.full(N, y), "k.", markersize=4)
         ax.text(
-            x + (N + 1) / 2, y - N / 20, _caption(vertex(diagram)), ha="center", va="top", size=7
+            x + (N + 1) / 2, y - N / 20, _caption(diagram, checked), ha="center", va="top", size=7
         )
     ax.set(xlim=(0, columns * width + 0.4), ylim=(-(rows - 0.65) * height, N / 2), aspect="equal")
     kind = "self-dual" if self_dual else "basic" if basic else "basic in blue, crossing in orange"
-    ax.set_title(f"N = {N}: {kind}", size=10)
+    ax.set_title(f"N = {N}{_in_class(checked)}: {kind}", size=10)
     ax.set_axis_off()
     return ax
 
 
-def _caption(vertex: Method) -> str:
-    return f"{vertex.name.partition(':')[2]}\n{_rho(vertex)}"
+def _caption(diagram: Diagram, gamma: Number) -> str:
+    return f"{diagram.name.partition(':')[2]}\n{_rho(vertex(diagram, gamma))}"

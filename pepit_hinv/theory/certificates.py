@@ -1,18 +1,20 @@
 """The certificates λ* of any H, from a Lyapunov equation, and what they say of H.
 
 With A = I/2 + J H̃ and E = e_N e_Nᵀ, the equation P A + Aᵀ P = N E has one solution. H is
-invariant exactly when P·1 = e_N. Then P = −Λ(H), so that λ*_{k,j} = −P_{k,j}.
+invariant exactly when P·1 = e_N. Then P = −Λ(H), so that λ*_{k,j} = −P_{k,j}. That is for γ = 1;
+`contractive` has the other classes.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
 from pepit_hinv import limits
-from pepit_hinv.theory import matrices, numbers
+from pepit_hinv.theory import classes, matrices, numbers
 from pepit_hinv.theory.construction import Certificates
-from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory.contractive import contractive_certificates
+from pepit_hinv.theory.linalg import divide
+from pepit_hinv.theory.numbers import Array, Scalar
 
 
 def solve_lyapunov(H: Array) -> Array:
@@ -29,7 +31,7 @@ def _rows_from_last(H: Array) -> Iterator[Array]:
         right = -_row_times(L[j + 1 :, j], P[j + 1 :], support[j + 1 :])
         if j == N - 1:
             right[j] += N
-        P[j] = _divide(right, L)
+        P[j] = divide(right, L)
         if exact:
             support[j] = P[j]
             bits = numbers.bit_length(P[j, support[j]])
@@ -47,21 +49,11 @@ def _row_times(row: Array, matrix: Array, support: Array) -> Array:
     return product
 
 
-def _divide(right: Array, L: Array) -> Array:
-    """The row p with p (I + L) = right. Rationals skip the zeros, of which a vertex has many."""
-    if not numbers.is_exact(L):
-        return np.asarray(
-            solve_triangular(L, right, "T", lower=True, unit_diagonal=True, check_finite=False)
-        )
-    for k in range(len(L) - 1, 0, -1):
-        if right[k]:
-            right[:k] -= right[k] * L[k, :k]
-    return right
-
-
-def certificates_of(H: Array) -> Certificates | None:
+def certificates_of(H: Array, gamma: Scalar = 1) -> Certificates | None:
     """The nonzero λ*, or None if H is not invariant. Floats are judged to `limits.TOLERANCE`."""
     N, exact = len(H) + 1, numbers.is_exact(H)
+    if gamma != 1 and N > 1:
+        return contractive_certificates(H, numbers.converted(gamma, exact))
     rows, tolerance = [], 0.0
     with np.errstate(all="ignore"):
         for row in _rows_from_last(H):
@@ -90,20 +82,43 @@ def negative_laplacian(N: int, certificates: Certificates, exact: bool) -> Array
     return Lambda
 
 
-def identity_holds(H: Array, certificates: Certificates) -> bool:
-    """Whether an exact H and these multipliers satisfy the paper's proof identity.
+def identity_holds(H: Array, certificates: Certificates, gamma: Scalar = 1) -> bool:
+    """Whether an exact H and these multipliers satisfy the identity of the optimal proof.
 
-    That is N‖g_N‖² + ⟨g_N, x_N − y_0⟩ + Σ λ_{k,j} ⟨x_k − x_j, g_k − g_j⟩ = 0 for all vectors g.
-    It takes O(N) operations for each multiplier.
+    At γ = 1 that is the paper's N‖g_N‖² + ⟨g_N, x_N − y_0⟩ + Σ λ_{k,j} ⟨x_k − x_j, g_k − g_j⟩ = 0
+    for all vectors g, which takes O(N) operations for each multiplier.
     """
+    if gamma != 1:
+        return _contractive_identity_holds(H, certificates, numbers.spelled(gamma))
     X = -2 * matrices.cumulative(H)  # row k: x_k − y_0 in terms of the g_j
     np.fill_diagonal(X, -1)
-    N = len(X)
-    form = numbers.zeros((N, N), exact=True)
-    form[-1] = X[-1]
-    form[-1, -1] += N
+    form = _weighted(X, certificates)
+    form[-1, -1] += len(X)
+    return not (form + form.T).any()
+
+
+def _contractive_identity_holds(H: Array, certificates: Certificates, gamma: Scalar) -> bool:
+    """The identity of docs/contractions.md, expanded in y_0 and the residuals."""
+    N = len(H) + 1
+    limits.require_exact_work(2 * N**3, numbers.bit_length(H))
+    Y = np.insert(-matrices.cumulative(H), 0, gamma**0, axis=1)
+    Z = Y - np.eye(N, N + 1, 1, dtype=int).astype(object)
+    form = gamma**2 * Y.T @ _weighted(Y, certificates) - Z.T @ _weighted(Z, certificates)
+    form *= classes.anchor_weight(N, gamma)
+    square = classes.optimal_square(N, gamma)
+    vector = square.residual * (Y[-1] - Z[-1]) + square.last * Y[-1] + square.start * Y[0]
+    form += square.weight * np.outer(vector, vector)
+    form[0, 0] -= classes.optimal_rate(N, gamma)
+    form[-1, -1] += 1
+    return not form.any()
+
+
+def _weighted(X: Array, certificates: Certificates) -> Array:
+    """−Λ X."""
+    product = numbers.zeros((len(X), X.shape[1]), exact=True)
+    product[-1] = X[-1]
     for (k, j), value in certificates.items():
         term = value * (X[k - 1] - X[j - 1])
-        form[k - 1] += term
-        form[j - 1] -= term
-    return not (form + form.T).any()
+        product[k - 1] += term
+        product[j - 1] -= term
+    return product

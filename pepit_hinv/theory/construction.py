@@ -2,6 +2,7 @@
 
 The method is found from a lower triangular T and its inverse C, column by column from the right.
 That loop never subtracts, so it is as good in floats as in rationals. docs/mathematics.md has it.
+For γ < 1 both are scaled so that only positive powers of γ arise, which may safely underflow.
 """
 
 import functools
@@ -12,7 +13,7 @@ import numpy as np
 
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError
-from pepit_hinv.theory import numbers
+from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Array, Scalar
 
@@ -33,11 +34,15 @@ def count_nodes(certificates: Mapping[tuple[int, int], Scalar]) -> int:
 class Construction:
     """The factors of the method in which node j mixes the nodes k > j with `weights[j−1][k]`."""
 
-    def __init__(self, weights: Sequence[Mapping[int, Scalar]], exact: bool) -> None:
-        N = len(weights) + 1
+    def __init__(
+        self, weights: Sequence[Mapping[int, Scalar]], exact: bool, gamma: Scalar = 1
+    ) -> None:
+        N, gamma = len(weights) + 1, numbers.converted(gamma, exact)
         limits.require_size(N, limits.MAX_DENSE_N, "the construction of a method")
         if exact:
             limits.require_exact_work(N**3 * 4, bits=1)
+            classes.require_powers(N, gamma, N**3)
+        fading = np.array([gamma ** (2 * distance) for distance in range(1, N)])
         T, C = numbers.zeros((N, N), exact), numbers.zeros((N, N), exact)
         for factor in (T, C):
             np.fill_diagonal(factor, numbers.ratio(1, 1, exact))
@@ -45,33 +50,41 @@ class Construction:
         for j in range(N - 1, 0, -1):
             d = functools.reduce(np.add, (w * C[k - 1, j:] for k, w in weights[j - 1].items()))
             totals[j - 1] = d.sum()
-            d /= totals[j - 1]
+            d *= fading[: N - j] / totals[j - 1]
             if exact and N > 12:
                 limits.require_exact_work(N**3, numbers.bit_length(d))
             T[j:, j - 1] = -d
             C[j:, j - 1] = _lower_times(C[j:, j:], d)
         self._weights, self._totals, self._T, self._C = weights, totals, T, C
-        self._s = C.sum(axis=1)
+        self._s, self._gamma = C.sum(axis=1), gamma
 
     @classmethod
-    def of(cls, diagram: Diagram, exact: bool) -> "Construction":
-        return cls([{k: 1} for k in diagram.arcs], exact)
+    def of(cls, diagram: Diagram, exact: bool, gamma: Scalar = 1) -> "Construction":
+        return cls([{k: 1} for k in diagram.arcs], exact, gamma)
 
     def certificates(self) -> Certificates:
-        """λ*_{k,j} = w_{k,j} s_k s_j / (N σ_j), which is −(TᵀT/N)_{k,j} with no subtraction."""
-        s, N = self._s, len(self._s)
+        """λ*_{k,j} = w_{k,j} γ^(N−2j) s_k s_j / (s_N σ_j): an entry of TᵀT, with no subtraction."""
+        s, N, gamma = self._s, len(self._s), self._gamma
+        classes.require_float_range(N, gamma)
+        last = classes.geometric_sum(N, gamma**2)
         return {
-            (k, j): w * s[k - 1] * s[j - 1] / (N * self._totals[j - 1])
+            (k, j): w * s[k - 1] * s[j - 1] / (last * self._totals[j - 1]) * gamma ** (N - 2 * j)
             for j, mixed in enumerate(self._weights, 1)
             for k, w in mixed.items()
         }
 
     def matrix(self) -> Array:
-        """H, from the differences of the rows of A − I/2, where A = C (J − I/2) T."""
+        """H, from the differences of the rows of S⁻¹ C (J − I) T S."""
+        # (J − I) T is T's column sums less its tails. Left out, a column's sum changes no
+        # difference, and the entries far from the diagonal keep their digits.
         T, s = self._T, self._s
-        A = _lower_times(self._C, np.cumsum(T, axis=0) - T / 2) * s / s[:, None]
-        np.fill_diagonal(A, 0 * s[0])
-        return np.asarray(np.diff(A, axis=0)[:, :-1])
+        zero, lower = 0 * s[0], np.tri(len(s), dtype=bool)
+        tails = np.cumsum(T[::-1], axis=0)[::-1]
+        A = _lower_times(self._C, np.where(lower.T, zero, -tails))
+        if self._gamma != 1:  # else the sums are zero
+            A -= np.cumsum(self._C, axis=1) * tails[0]
+        H = np.diff(A * s / s[:, None], axis=0)[:, :-1]
+        return np.asarray(np.where(lower[1:, 1:], H, zero))
 
 
 def _lower_times(lower: Array, other: Array) -> Array:

@@ -68,6 +68,17 @@ class Diagram:
         return [*nodes, self.N]
 
     @property
+    def width(self) -> int:
+        """The most nodes t ≥ j that arcs from before one node j reach. It sets a run's memory."""
+        waiting: set[int] = set()
+        most = 0
+        for j, k in enumerate(self.arcs, 1):
+            waiting.discard(j)
+            waiting.add(k)
+            most = max(most, len(waiting))
+        return most
+
+    @property
     def crossing(self) -> tuple[Arc, Arc] | None:
         """Two arcs (i, k(i)) and (j, k(j)) with i < j < k(i) < k(j), if there are any."""
         above: list[Arc] = []

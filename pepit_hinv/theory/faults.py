@@ -7,17 +7,12 @@ from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.numbers import Array, Scalar
 
 
-def _digits(value: Scalar, count: int) -> str:
-    close = numbers.approximate(value)
-    return format(float(close) if abs(close.adjusted()) < 300 else close, f".{count}g")
-
-
 def _shown(value: Scalar, exact: bool, digits: int = 6) -> str:
     text = numbers.to_text(value) if exact else ""
-    return text if 0 < len(text) <= 24 else _digits(value, digits)
+    return text if 0 < len(text) <= 24 else numbers.digits(value, digits)
 
 
-def fault(H: Array, certificates: Certificates | None) -> str:
+def fault(H: Array, certificates: Certificates | None, gamma: Scalar = 1) -> str:
     """Why an H that is not optimal is not: a negative certificate, or an invariant that fails."""
     exact = numbers.is_exact(H)
     if certificates is not None:
@@ -28,12 +23,14 @@ def fault(H: Array, certificates: Certificates | None) -> str:
     # A float H gets the first invariant that misses by more than its rounding could explain.
     tolerance = 0 if exact else limits.TOLERANCE / 1000
     try:
-        for m, (has, due) in enumerate(qfunctions.invariants(matrices.spelled(H)), 1):
+        for m, (has, due) in enumerate(qfunctions.invariants(matrices.spelled(H), gamma), 1):
             if abs(has - due) > tolerance * due:
                 return (
-                    f"H is not invariant: the sum Σ_j Q({m},j) is {_shown(has, exact, 14)} and "
-                    f"not {_shown(due, True, 14)}, off by {_digits(has - due, 3)}"
+                    f"H is not invariant: the sum Σ_j Q({m},j) is {_shown(has, exact, 14)} and not "
+                    f"{_shown(due, True, 14)}, off by {numbers.digits(has - due, 3)}"
                 )
     except TooLargeError:
         pass
+    if gamma != 1:
+        return "H is not invariant: on a linear T, its last iterate is not the optimal polynomial"
     return "H is not invariant: its Lyapunov solution P does not have P·1 = e_N"

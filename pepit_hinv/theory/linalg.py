@@ -1,6 +1,7 @@
-"""A linear solve that takes rationals as well as floats."""
+"""Linear solves that take rationals as well as floats."""
 
 import numpy as np
+from scipy.linalg import solve_triangular
 
 from pepit_hinv import limits
 from pepit_hinv.theory import numbers
@@ -24,3 +25,18 @@ def solve(matrix: Array, right: Array) -> Array:
             if k != i:
                 table[k, i:] -= table[k, i] * table[i, i:]
     return table[:, n:].reshape(right.shape)
+
+
+def divide(right: Array, L: Array) -> Array:
+    """The row p with p (I + L) = right, for a strictly lower triangular L.
+
+    Rationals overwrite `right`, and skip the zeros, of which a vertex has many.
+    """
+    if not numbers.is_exact(L):
+        return np.asarray(
+            solve_triangular(L, right, "T", lower=True, unit_diagonal=True, check_finite=False)
+        )
+    for k in range(len(L) - 1, 0, -1):
+        if right[k]:
+            right[:k] -= right[k] * L[k, :k]
+    return right

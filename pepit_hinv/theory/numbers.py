@@ -83,6 +83,11 @@ def spelled(value: Scalar) -> Scalar:
     return mpq(*value.as_integer_ratio())
 
 
+def converted(value: Scalar, exact: bool) -> Scalar:
+    """A number in one arithmetic: as the rational that it spells, or as a float."""
+    return spelled(value) if exact else float(value)
+
+
 def public(value: Scalar) -> Number:
     """A rational as a `Fraction`, and anything else as a float."""
     if is_rational(value):
@@ -139,3 +144,9 @@ def bit_length(values: Array) -> int:
 def approximate(value: Scalar) -> Decimal:
     """A number to 17 digits for messages, also one that a float would turn to 0 or infinity."""
     return Decimal(format(mpfr(value), ".17g"))
+
+
+def digits(value: Scalar, count: int) -> str:
+    """A number of any size as a decimal with that many digits."""
+    close = approximate(value)
+    return format(float(close) if abs(close.adjusted()) < 300 else close, f".{count}g")

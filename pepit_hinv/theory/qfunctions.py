@@ -33,11 +33,15 @@ def _q_rows(H: Array) -> Iterator[Array]:
         row = row @ L[:size, : size - 1]
 
 
-def invariants(H: Array) -> Iterator[tuple[Scalar, Scalar]]:
-    """For m = 1…N−1, the sum Σ_j Q(m, j) of an exact H and its due, binom(N, m+1)/N."""
+def invariants(H: Array, gamma: Scalar = 1) -> Iterator[tuple[Scalar, Scalar]]:
+    """For m = 1…N−1, the sum Σ_j Q(m, j) of an exact H and its due.
+
+    That is the mean of binom(k, m) over k < N, weighted by γ^(−2k): binom(N, m+1)/N at γ = 1.
+    """
     N = len(H) + 1
+    weights = [numbers.spelled(gamma) ** (-2 * k) for k in range(N)]
     for m, row in enumerate(_q_rows(H), 1):
-        yield row.sum(), mpq(comb(N, m + 1), N)
+        yield row.sum(), sum(comb(k, m) * weights[k] for k in range(m, N)) / sum(weights)
 
 
 def q_functions(H: Rows) -> dict[tuple[int, int], Number]:

@@ -5,7 +5,7 @@ import numpy as np
 from pepit_hinv.theory.certificates import certificates_of
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
-from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory.numbers import Array, Scalar
 
 
 def proves_optimal(certificates: Certificates | None) -> bool:
@@ -27,14 +27,17 @@ def joint_of(N: int, certificates: Certificates) -> int | None:
     return joint if leaving == [(N, joint)] else None
 
 
-def earlier_checkpoints(H: Array) -> list[int]:
+def earlier_checkpoints(H: Array, gamma: Scalar = 1) -> list[int]:
     """Each c < N for which the first c − 1 steps are an optimal method themselves."""
-    # The first invariant, that the entries sum to (c − 1)/2, rules out most c at once.
+    # The first invariant, on the sum of the entries, rules out most c at once.
     rows = H.astype(float).sum(axis=1)
     sums, sizes = np.cumsum(np.r_[0, rows]), np.cumsum(np.r_[1, np.abs(rows)])
+    back = np.arange(len(sums))
+    weights = float(gamma) ** (2 * back)
+    dues = back - np.cumsum(back * weights) / np.cumsum(weights)  # (c − 1)/2 at γ = 1
     return [
         c
         for c in range(1, len(H) + 1)
-        if abs(sums[c - 1] - (c - 1) / 2) <= 1e-6 * sizes[c - 1]
-        and proves_optimal(certificates_of(H[: c - 1, : c - 1]))
+        if abs(sums[c - 1] - dues[c - 1]) <= 1e-6 * sizes[c - 1]
+        and proves_optimal(certificates_of(H[: c - 1, : c - 1], gamma))
     ]

@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 from support import AT_FOUR, by_definition, fractions
 
 import pepit_hinv as ph
@@ -100,3 +101,12 @@ def test_a_loop_that_is_no_fixed_step_method(loop, cause, monkeypatch):
 def test_the_loops_own_errors_are_its_own():
     with pytest.raises(TypeError, match="int"):
         ph.trace(lambda T, y: len(3))
+
+
+def test_sympy_numbers_on_either_side():
+    third, root = sympy.Rational(1, 3), 1 / sympy.sqrt(2)
+    method = ph.trace(lambda T, y: sympy.Integer(0) + third * y + T(y) * (2 * third))
+    assert method.H_exact == [[Fraction(2, 3)]]
+    assert ph.trace(lambda T, y: y - root * (y - T(y))).H[0, 0] == pytest.approx(0.5**0.5)
+    with pytest.raises(ph.InputError, match="real constant"):
+        ph.trace(lambda T, y: sympy.Symbol("a") * y)

@@ -164,6 +164,7 @@ def test_each_check_says_no_to_a_wrong_sdp(epsilon, change, reason, monkeypatch)
 
 def test_the_sdp_catches_a_wrong_closed_form(monkeypatch):
     monkeypatch.setattr(Vertex, "matrix", lambda self, exact: by_the_paper((4, 3, 4)).H)
+    monkeypatch.delattr(Vertex, "steps")  # so that the SDP's iterates come from that matrix
     assert "duals differ" in ph.verify("vertex:3,4,4").reason
 
 

@@ -139,7 +139,7 @@ def test_one_entry_from_pandas(index):
         ('{"H": [[0.5],\n [1 1]]}', "line 2, column 5"),
         ('{"H": [[NaN]]}', "row 1, column 1.*NaN"),
         ('{"rows": []}', 'as "H"'),
-        ('{"format_version": 2, "H": []}', "Upgrade"),
+        ('{"format_version": 3, "H": []}', "Upgrade"),
         ('{"H": ' + "[" * 3000, "nested|not valid"),
         (saved(np.save, H.T), "transposed"),
         (saved(np.save, H[0]), "shape"),

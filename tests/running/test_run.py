@@ -150,7 +150,7 @@ def test_the_families_keep_few_vectors_and_never_form_h(name):
 def test_a_history_that_cannot_fit_is_refused_before_any_call(monkeypatch):
     memory = type("Memory", (), {"available": 100})
     monkeypatch.setattr("psutil.virtual_memory", memory)
-    with pytest.raises(ph.TooLargeError, match="3 past residuals"):
+    with pytest.raises(ph.TooLargeError, match="keeps 4 vectors"):
         ph.run("vertex:3,4,4", pytest.fail, start())
 
 

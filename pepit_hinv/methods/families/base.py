@@ -6,6 +6,7 @@ from functools import cached_property
 from pepit_hinv import limits
 from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.theory import classes
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import whole_number
 
@@ -22,8 +23,10 @@ class Family(Vertex):
     A family gives `arcs`. It may give `steps`, `checkpoints` and `dual`, if it has a cheaper way.
     """
 
-    def __init__(self, N: int, name: str) -> None:
-        Scheme.__init__(self, N, name)  # not the vertex's, which needs the diagram
+    def __init__(self, N: int, name: str, gamma: object = 1) -> None:
+        checked = classes.checked_gamma(gamma)
+        # Not the vertex's, which needs the diagram.
+        Scheme.__init__(self, N, classes.named_in_class(name, checked), gamma=checked)
 
     @abstractmethod
     def arcs(self) -> list[int]:

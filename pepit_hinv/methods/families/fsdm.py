@@ -3,12 +3,12 @@
 import functools
 import itertools
 
-from pepit_hinv import limits
 from pepit_hinv.methods.families.base import Family, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.theory.diagram import Diagram
+from pepit_hinv.theory.numbers import Number
 
 
 def fsdm_steps(y0: Vector, ratio: Ratio) -> Steps:
@@ -47,20 +47,18 @@ class _FSDM(Family):
         return [-(-self.N // 2**i) for i in range((self.N - 1).bit_length(), -1, -1)]
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        if self._is_dyadic():
+        if self.gamma == 1 and self._is_dyadic():
             return fsdm_steps(y0, ratio)
-        remedy = "At a power of two it runs without H."
-        limits.require_size(self.N, limits.MAX_DENSE_N, "running FSDM from H", remedy)
         return super().steps(y0, ratio)
 
     def dual(self) -> Scheme:
         return super().dual() if self.N % 2 else self
 
 
-def fsdm(N: int) -> Method:
+def fsdm(N: int, gamma: Number | str = 1) -> Method:
     """FSDM: the one on ⌈N/2⌉ nodes, glued to the dual of the one on ⌊N/2⌋ nodes."""
     N = checked_size(N)
-    return method_of(_FSDM(N, f"fsdm:{N}"))
+    return method_of(_FSDM(N, f"fsdm:{N}", gamma))
 
 
 FAMILIES = {"fsdm": fsdm}

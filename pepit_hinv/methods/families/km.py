@@ -9,16 +9,16 @@ from pepit_hinv.methods.families.base import checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
-from pepit_hinv.theory import numbers
+from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.construction import Certificates
-from pepit_hinv.theory.numbers import Array, Number
+from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 
 class _KM(Scheme):
-    def __init__(self, N: int, alpha: object) -> None:
-        given = numbers.named_number(alpha, "alpha")
-        self._alpha = numbers.spelled(given)
-        super().__init__(N, f"km:{N},alpha={numbers.to_text(given)}", numbers.is_rational(given))
+    def __init__(self, N: int, alpha: Scalar, gamma: Scalar) -> None:
+        self._given, self._alpha = alpha, numbers.spelled(alpha)
+        name = classes.named_in_class(f"km:{N},alpha={numbers.to_text(alpha)}", gamma)
+        super().__init__(N, name, numbers.is_rational(alpha), gamma)
 
     def matrix(self, exact: bool) -> Array:
         limits.require_size(self.N, limits.MAX_EXACT_N if exact else limits.MAX_DENSE_N, "this H")
@@ -26,8 +26,8 @@ class _KM(Scheme):
         np.fill_diagonal(H, self._alpha)
         return H
 
-    # The first invariant needs α = 1/2 and the last α^(N−1) = 1/N, which agree only for N ≤ 2.
-    # So nothing past N = 2 is optimal, and a long run need not form H to learn it.
+    # On a linear T the last iterate is a polynomial with one root, and the optimal polynomial has
+    # N − 1. So nothing past N = 2 is optimal, and a long run need not form H to learn it.
     def find_certificates(self, exact: bool) -> Certificates | None:
         return super().find_certificates(exact) if self.N <= 2 else None
 
@@ -35,7 +35,7 @@ class _KM(Scheme):
     def checkpoints(self) -> list[int]:
         if self.N <= 3:
             return super().checkpoints
-        return _KM(3, self._alpha if self.is_exact else float(self._alpha)).checkpoints
+        return _KM(3, self._given, self.gamma).checkpoints
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         alpha = ratio(int(self._alpha.numerator), int(self._alpha.denominator))
@@ -46,10 +46,14 @@ class _KM(Scheme):
     def dual(self) -> Scheme:
         return self
 
+    def in_class(self, gamma: Scalar) -> Scheme:
+        return _KM(self.N, self._given, gamma)
 
-def km(N: int, alpha: Number | str = Fraction(1, 2)) -> Method:
-    """y_{k+1} = (1 − α) y_k + α T y_k, which is H = αI."""
-    return method_of(_KM(checked_size(N), alpha))
+
+def km(N: int, alpha: Number | str = Fraction(1, 2), gamma: Number | str = 1) -> Method:
+    """y_{k+1} = (1 − α) y_k + α T y_k, which is H = αI. γ is only the class that judges it."""
+    N = checked_size(N)
+    return method_of(_KM(N, numbers.named_number(alpha, "alpha"), classes.checked_gamma(gamma)))
 
 
 FAMILIES = {"km": km}

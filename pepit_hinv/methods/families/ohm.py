@@ -7,6 +7,7 @@ from pepit_hinv.methods.families.rdo import dual_ohm
 from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.theory.numbers import Number
 
 
 def ohm_steps(y0: Vector, ratio: Ratio) -> Steps:
@@ -25,16 +26,19 @@ class _OHM(Family):
         return list(range(1, self.N + 1))
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        return ohm_steps(y0, ratio)
+        return ohm_steps(y0, ratio) if self.gamma == 1 else super().steps(y0, ratio)
 
     def dual(self) -> Scheme:
-        return scheme_of(dual_ohm(self.N))
+        return scheme_of(dual_ohm(self.N, self.gamma))
 
 
-def ohm(N: int) -> Method:
-    """OHM: k(j) = j + 1. Every iterate is a checkpoint, and ρ = (N² − 1)/3."""
+def ohm(N: int, gamma: Number | str = 1) -> Method:
+    """OHM: k(j) = j + 1. Every iterate is a checkpoint.
+
+    At γ = 1 it has ρ = (N² − 1)/3. For γ < 1 it is Park and Ryu's OC-Halpern.
+    """
     N = checked_size(N)
-    return method_of(_OHM(N, f"ohm:{N}"))
+    return method_of(_OHM(N, f"ohm:{N}", gamma))
 
 
 FAMILIES = {"ohm": ohm}

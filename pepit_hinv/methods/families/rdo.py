@@ -7,7 +7,7 @@ from pepit_hinv.errors import InputError
 from pepit_hinv.methods.families.base import Family, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
-from pepit_hinv.theory.numbers import whole_number
+from pepit_hinv.theory.numbers import Number, whole_number
 
 
 def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
@@ -33,8 +33,8 @@ def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
 
 
 class _RDO(Family):
-    def __init__(self, schedule: list[int], name: str) -> None:
-        super().__init__(sum(schedule) + 1, name)
+    def __init__(self, schedule: list[int], name: str, gamma: object) -> None:
+        super().__init__(sum(schedule) + 1, name, gamma)
         self._schedule = schedule
 
     @property
@@ -45,7 +45,7 @@ class _RDO(Family):
         return [d for c, d in itertools.pairwise(self.checkpoints) for _ in range(c, d)]
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        return rdo_steps(y0, ratio, self._schedule)
+        return rdo_steps(y0, ratio, self._schedule) if self.gamma == 1 else super().steps(y0, ratio)
 
 
 def _whole_numbers(values: object, name: str) -> list[int]:
@@ -54,14 +54,18 @@ def _whole_numbers(values: object, name: str) -> list[int]:
     return [whole_number(values, name)]
 
 
-def dual_ohm(N: int) -> Method:
-    """Dual-OHM: k(j) = N. Only the last iterate has a guarantee, and ρ = N − 1 is the least."""
+def dual_ohm(N: int, gamma: Number | str = 1) -> Method:
+    """Dual-OHM: k(j) = N. Only the last iterate has a guarantee, and ρ is the least."""
     N = checked_size(N)
-    return method_of(_RDO([N - 1] * (N > 1), f"dual-ohm:{N}"))
+    return method_of(_RDO([N - 1] * (N > 1), f"dual-ohm:{N}", gamma))
 
 
 def rdo(
-    N: int | None = None, period: int | None = None, *, schedule: Iterable[int] | None = None
+    N: int | None = None,
+    period: int | None = None,
+    *,
+    schedule: Iterable[int] | None = None,
+    gamma: Number | str = 1,
 ) -> Method:
     """Repeated Dual-OHM, in blocks of `period` steps or with the block lengths of `schedule`.
 
@@ -74,20 +78,21 @@ def rdo(
     if schedule is None:
         N, period = checked_size(N), whole_number(period, "The period")
         blocks, last = divmod(N - 1, period)
-        return method_of(_RDO([period] * blocks + [last] * (last > 0), f"rdo:{N},period={period}"))
+        lengths = [period] * blocks + [last] * (last > 0)
+        return method_of(_RDO(lengths, f"rdo:{N},period={period}", gamma))
     lengths = _whole_numbers(schedule, "Each length of the schedule")
     total = checked_size(sum(lengths) + 1)
     if N is not None and checked_size(N) != total:
         raise InputError(f"The schedule must sum to N − 1 = {N - 1}, and it sums to {total - 1}.")
     if not lengths:
-        return rdo(1, period=1)
-    return method_of(_RDO(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths))))
+        return rdo(1, period=1, gamma=gamma)
+    return method_of(_RDO(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths)), gamma))
 
 
-def design(N: int, checkpoints: Iterable[int] = ()) -> Method:
+def design(N: int, checkpoints: Iterable[int] = (), gamma: Number | str = 1) -> Method:
     """The vertex of least ρ that has these checkpoints, besides 1 and N.
 
-    It sends every node to the next checkpoint, and has ρ = Σ c(c − 1)/N over the checkpoints c.
+    It sends every node to the next checkpoint. At γ = 1, ρ = Σ c(c − 1)/N over the checkpoints c.
 
     >>> design(16, checkpoints=[4, 8])
     <Method rdo:16,schedule=3+4+8, N=16>
@@ -96,7 +101,7 @@ def design(N: int, checkpoints: Iterable[int] = ()) -> Method:
     nodes = sorted({1, N, *_whole_numbers(checkpoints, "Each checkpoint")})
     if nodes[-1] > N:
         raise InputError(f"The checkpoint {nodes[-1]} is past N={N}.")
-    return rdo(N, schedule=[d - c for c, d in itertools.pairwise(nodes)])
+    return rdo(N, schedule=[d - c for c, d in itertools.pairwise(nodes)], gamma=gamma)
 
 
 FAMILIES = {"dual-ohm": dual_ohm, "rdo": rdo}
