@@ -35,9 +35,13 @@ Epsilons = Annotated[
         "--epsilon", metavar="E", help="A violation of nonexpansiveness; 0.01 if none. May repeat."
     ),
 ]
+Gamma = Annotated[
+    str | None,
+    typer.Option("--gamma", metavar="G", help="The operators' contraction factor, as in 9/10."),
+]
 Solver = Annotated[
     str | None,
-    typer.Option(help="Use this solver alone. By default SCS, then Clarabel if SCS stalls."),
+    typer.Option(help="Use this solver alone: structured, SCS, CLARABEL or another of CVXPY's."),
 ]
 MaxIters = Annotated[int | None, typer.Option(help="Stop the solver after this many iterations.")]
 Wrapper = Annotated[str, typer.Option(help="pepit_hinv, or cvxpy for PEPit's own wrapper.")]
