@@ -1,5 +1,10 @@
 """Optimal fixed-point methods for PEPit: build, verify, prove, compare and run them."""
 
+# ruff: noqa: E402
+from pepit_hinv.cli import startup as _startup
+
+_startup.guard()  # before the imports, which take a second or two
+
 from importlib.metadata import version as _version
 
 from pepit_hinv import operators, plots, theory

@@ -27,3 +27,15 @@ def test_the_main_job_runs_from_a_wheel(tmp_path, install):
         env=os.environ | {"PYTHONPATH": str(site)},
     )
     assert json.loads(printed)["optimal"] == 24
+
+
+def test_importing_registers_the_wrapper_and_sets_no_handler():
+    code = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+import pepit_hinv, PEPit.wrappers
+assert "pepit_hinv" in PEPit.wrappers.WRAPPERS
+assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+assert (sys.excepthook, sys.stdout) == (sys.__excepthook__, sys.__stdout__)
+"""
+    subprocess.run([sys.executable, "-c", code, "pepit-hinv"], check=True)

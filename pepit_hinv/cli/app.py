@@ -1,15 +1,17 @@
 """`pepit-hinv`: the commands, and what becomes of errors and warnings."""
 
-import io
+import functools
 import sys
 import warnings
+from collections.abc import Callable
 from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import pepit_hinv
-from pepit_hinv.cli import options, output
+from pepit_hinv.cli import failures, output, startup, streams
+from pepit_hinv.cli.options import Format
 
 #: The files of this folder that hold a `command`, in the order of --help.
 _COMMANDS = (
@@ -24,6 +26,18 @@ _COMMANDS = (
     "check",
 )
 
+
+def _prepared(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**arguments: object) -> None:
+        with failures.reported():  # before Typer, which has statuses of its own for some errors
+            if any(value is Format.CSV or value is Format.LATEX for value in arguments.values()):
+                streams.expect_data()
+            command(**arguments)
+
+    return run
+
+
 app = typer.Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -31,7 +45,9 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for _file in _COMMANDS:
-    app.command(_file.replace("_", "-"))(import_module(f"pepit_hinv.cli.{_file}").command)
+    app.command(_file.replace("_", "-"))(
+        _prepared(import_module(f"pepit_hinv.cli.{_file}").command)
+    )
 
 
 def _print_version(asked: bool) -> None:
@@ -51,17 +67,20 @@ def _overview(
 ) -> None:
     """Optimal fixed-point methods, verified with PEPit.
 
-    Exit status: 0 success, 1 a suboptimal method or an invalid proof, 2 bad input, 3 inconclusive.
+    Exit status: 0 success, 1 a suboptimal method or an invalid proof, 2 bad input, 3 inconclusive
+    or unable to finish, 130 interrupted.
     """
 
 
 def main(arguments: list[str] | None = None) -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may have no ρ
-    with warnings.catch_warnings():
+    with (
+        streams.safe_streams(),
+        failures.reported(),
+        startup.unguarded(),
+        warnings.catch_warnings(),
+    ):
         warnings.showwarning = lambda text, *rest, **more: output.message(f"Warning: {text}")
         try:
             app(arguments, prog_name="pepit-hinv")
-        except pepit_hinv.HinvError as error:
-            output.message(f"Error: {error}")
-            sys.exit(options.BAD_INPUT if isinstance(error, ValueError) else options.INCONCLUSIVE)
+        finally:
+            sys.stdout.flush()  # a full disk may show only now

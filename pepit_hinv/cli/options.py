@@ -9,7 +9,7 @@ import typer
 
 from pepit_hinv.errors import InputError
 
-NEGATIVE, BAD_INPUT, INCONCLUSIVE, INTERRUPTED = 1, 2, 3, 130
+NEGATIVE, BAD_INPUT, INCONCLUSIVE, CLOSED_PIPE = 1, 2, 3, 141
 
 
 class Format(StrEnum):

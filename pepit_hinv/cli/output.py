@@ -10,6 +10,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from pepit_hinv.display.spelling import readable
+
 
 def console(width: int | None = None) -> Console:
     return Console(markup=False, highlight=False, emoji=False, width=width)
@@ -28,19 +30,28 @@ def print_json(value: Any) -> None:
     print(json.dumps(value))
 
 
+def _cells(texts: Iterable[str]) -> list[str]:
+    """Spelled as they will be printed, so that the columns line up."""
+    return [readable(text, sys.stdout.encoding) for text in texts]
+
+
 def print_facts(lines: Iterable[tuple[str, str]]) -> None:
     grid = Table.grid(padding=(0, 0, 0, 2), pad_edge=True)
     grid.add_column(style="bold", no_wrap=True)
     grid.add_column(overflow="fold")
     for line in lines:
-        grid.add_row(*line)
+        grid.add_row(*_cells(line))
     console().print(grid)
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     table = Table(
-        *headings, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, padding=(0, 1, 0, 0)
+        *_cells(headings),
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+        show_edge=False,
+        padding=(0, 1, 0, 0),
     )
     for row in rows:
-        table.add_row(*row)
+        table.add_row(*_cells(row))
     console(width=10_000).print(table)  # a wide line is better than a number cut short

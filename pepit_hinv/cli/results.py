@@ -6,11 +6,13 @@ from typing import Annotated
 
 import typer
 
+from pepit_hinv.cli import streams
 from pepit_hinv.display import tables
 from pepit_hinv.sweeps.store import COLUMNS, stored_rows
 
 
 def command(store: Annotated[Path, typer.Argument(help="A store that sweep made.")]) -> None:
     """Print every row of a sweep's store as CSV."""
+    streams.expect_data()
     with stored_rows(store) as rows:
         tables.write_csv(sys.stdout, COLUMNS, rows)

@@ -8,7 +8,7 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import options, output
-from pepit_hinv.cli.options import Basic, Json, MaxIters, SelfDual, Size, Solver, Wrapper
+from pepit_hinv.cli.options import Basic, Gamma, Json, MaxIters, SelfDual, Size, Solver, Wrapper
 from pepit_hinv.display import brief
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 from pepit_hinv.pep.wrapper import WRAPPER_NAME
@@ -30,6 +30,7 @@ def command(
     epsilon: Annotated[
         float, typer.Option(help="The violation from which rho is recovered; 0 skips that.")
     ] = DEFAULT_EPSILONS[0],
+    gamma: Gamma = None,
     solver: Solver = None,
     max_iters: MaxIters = None,
     wrapper: Wrapper = WRAPPER_NAME,
@@ -49,15 +50,18 @@ def command(
                 store=store,
                 scheduler=scheduler,
                 epsilon=epsilon,
+                gamma=1 if gamma is None else gamma,
                 solver=solver,
                 max_iters=max_iters,
                 wrapper=wrapper,
                 progress=sys.stderr.isatty(),
+                notify=output.message,
             )
-    except KeyboardInterrupt:
-        kept = "The same command resumes it." if store else "With --store a sweep can resume."
-        output.message(f"The sweep was interrupted. {kept}")
-        raise typer.Exit(options.INTERRUPTED) from None
+    except KeyboardInterrupt as stop:
+        stop.add_note(
+            "The same command resumes the sweep." if store else "With --store a sweep can resume."
+        )
+        raise
     if as_json:
         output.print_json(result.to_dict())
     else:
@@ -72,6 +76,7 @@ def _float(value: float | None, spec: str) -> str:
 
 
 def _print_result(result: SweepResult, exact: bool) -> None:
+    rate = "4/N²" if result.gamma == 1 else "τ"
     if result.rows and exact:
         output.print_table(
             ["method", "verdict", "ρ"],
@@ -82,13 +87,13 @@ def _print_result(result: SweepResult, exact: bool) -> None:
         )
     elif result.rows:
         output.print_table(
-            ["method", "verdict", "worst case", "4/N²", "duals−λ*", "ρ", "ρ from SDP"],
+            ["method", "verdict", "worst case", rate, "duals−λ*", "ρ", "ρ from SDP"],
             (
                 [
                     brief.name(row.method),
                     row.verdict,
                     _float(row.worst_case, "#.9g"),
-                    f"{4 / result.N**2:.9g}",
+                    f"{result.optimal_rate:.9g}",
                     _float(row.multiplier_error, ".1e"),
                     _float(row.rho, ".7f"),
                     _float(row.rho_sdp, ".7f"),
@@ -98,16 +103,17 @@ def _print_result(result: SweepResult, exact: bool) -> None:
         )
     noun = "vertex" if result.count == 1 else "vertices"
     reused = f" ({result.reused} reused from the store)" if result.reused else ""
+    in_class = "" if result.gamma == 1 else f", γ={result.gamma}"
     if result.rows:
         print()
     print(
-        f"N={result.N}: {result.count} {noun}, {result.optimal} optimal, "
+        f"N={result.N}{in_class}: {result.count} {noun}, {result.optimal} optimal, "
         f"{result.suboptimal} suboptimal, {result.inconclusive} inconclusive{reused}"
     )
     lines = [
         ("least ρ", result.rho_min, ".10g", f"at {brief.name(result.rho_min_method or '')}"),
         ("largest ρ", result.rho_max, ".10g", f"at {brief.name(result.rho_max_method or '')}"),
-        ("value error", result.value_error, ".1e", "at most, relative to 4/N²"),
+        ("value error", result.value_error, ".1e", f"at most, relative to {rate}"),
         ("dual error", result.multiplier_error, ".1e", "at most, relative to the largest λ*"),
         ("ρ error", result.rho_error, ".1e", "at most, relative to ρ"),
     ]

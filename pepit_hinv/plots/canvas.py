@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from pepit_hinv.display import brief, writing
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import files
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,5 +45,6 @@ def saved_figure(path: Path, width: float, height: float) -> Iterator[Figure]:
 
     figure = Figure(figsize=(width, height), layout="constrained")
     yield figure
-    with files.about(path):
-        figure.savefig(path, dpi=150)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=150)
+    writing.write_bytes(path, picture.getvalue())

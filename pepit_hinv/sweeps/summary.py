@@ -1,9 +1,11 @@
 """What a sweep returns: totals that are kept up as the rows arrive."""
 
+import functools
 from dataclasses import dataclass, field
 from typing import Any
 
 from pepit_hinv.sweeps.task import Row
+from pepit_hinv.theory import classes
 
 #: A sweep of at most this many vertices keeps all its rows.
 SMALL = 200
@@ -32,10 +34,16 @@ class SweepResult:
     rho_error: float | None = None
     failures: list[Row] = field(default_factory=list, repr=False)
     rows: list[Row] | None = field(default=None, repr=False)
+    gamma: float = 1.0
+
+    @functools.cached_property
+    def optimal_rate(self) -> float:
+        """The class's τ, which is 4/N² at γ = 1."""
+        return float(classes.optimal_rate(self.N, self.gamma))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `sweep --json` prints it."""
-        keys = "N count optimal suboptimal inconclusive reused rho_min rho_max"
+        keys = "N count optimal suboptimal inconclusive reused rho_min rho_max gamma"
         return {key: getattr(self, key) for key in keys.split()}
 
 
@@ -58,7 +66,7 @@ def add_row(result: SweepResult, row: Row, reused: bool) -> None:
             error = abs(row.rho_sdp - row.rho) / max(row.rho, 1)
             result.rho_error = max(result.rho_error or 0.0, error)
     if row.worst_case is not None:
-        error = abs(row.worst_case * result.N**2 / 4 - 1)
+        error = abs(row.worst_case / result.optimal_rate - 1)
         result.value_error = max(result.value_error or 0.0, error)
     if row.multiplier_error is not None:
         result.multiplier_error = max(result.multiplier_error or 0.0, row.multiplier_error)
@@ -66,4 +74,8 @@ def add_row(result: SweepResult, row: Row, reused: bool) -> None:
 
 def sort_rows(result: SweepResult) -> None:
     for rows in (result.failures, result.rows or []):
-        rows.sort(key=lambda row: [int(k) for k in row.method.partition(":")[2].split(",") if k])
+        rows.sort(key=_arcs)
+
+
+def _arcs(row: Row) -> list[int]:
+    return [int(k) for k in row.method.partition(":")[2].split(",") if k.isdigit()]

@@ -1,18 +1,23 @@
 """The work of a sweep on one vertex. This is all that a worker runs."""
 
-import dataclasses
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+import functools
+import json
+import platform
+from contextlib import suppress
+from importlib import metadata
+from typing import NamedTuple
 
 from pepit_hinv.errors import TooLargeError
 from pepit_hinv.methods.vertex import vertex
-from pepit_hinv.pep.solvers import attempts
 from pepit_hinv.pep.verify import verify
-from pepit_hinv.theory import faults, gluing, numbers, recognition
+from pepit_hinv.sweeps.settings import Settings
+from pepit_hinv.theory import classes, faults, gluing, numbers, recognition
 from pepit_hinv.theory.certificates import identity_holds
 from pepit_hinv.theory.construction import Certificates, Construction
 from pepit_hinv.theory.diagram import Diagram
-from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory.numbers import Array, Scalar
+
+_PACKAGES = ("pepit-hinv", "PEPit", "scs", "clarabel", "cvxpy", "numpy", "scipy", "gmpy2")
 
 
 class Row(NamedTuple):
@@ -30,61 +35,48 @@ class Row(NamedTuple):
     status: str | None = None
 
 
-@dataclass(frozen=True)
-class Settings:
-    """All that a result depends on, besides the vertex."""
-
-    N: int
-    exact: bool
-    epsilon: float
-    solver: str | None
-    max_iters: int | None
-    wrapper: str
-
-    def to_dict(self) -> dict[str, Any]:
-        """With the solver's options spelled out, so that a change of the defaults shows too."""
-        if self.exact:
-            return {"N": self.N, "exact": True}
-        plan = attempts(self.N, self.solver, self.max_iters, self.wrapper)
-        return {
-            "N": self.N,
-            "exact": False,
-            "epsilon": self.epsilon,
-            "attempts": [dataclasses.asdict(attempt) for attempt in plan],
-        }
-
-    @property
-    def chunk_size(self) -> int:
-        """About half a second of work: little to lose, and much more than its overhead."""
-        return max(1, 400_000 // self.N**3 if self.exact else 1500 // self.N**2)
+def check_chunk(settings: Settings, diagrams: list[Diagram]) -> tuple[list[Row], str]:
+    """The rows, and as JSON the versions in the process that made them."""
+    rows = [
+        _exactly(d, settings.gamma) if settings.exact else _by_sdp(d, settings) for d in diagrams
+    ]
+    return rows, _versions(None if settings.exact else settings.solver)
 
 
-def check_chunk(settings: Settings, diagrams: list[Diagram]) -> list[Row]:
-    return [_exactly(d) if settings.exact else _by_sdp(d, settings) for d in diagrams]
+@functools.cache
+def _versions(solver: str | None) -> str:
+    found = {"python": platform.python_version()}
+    for package in filter(None, (*_PACKAGES, solver and solver.strip().lower())):
+        with suppress(metadata.PackageNotFoundError):  # not every solver is a package
+            found[package] = metadata.version(package)
+    return json.dumps(found)
 
 
-def _vertex(diagram: Diagram) -> tuple[Array, Certificates]:
+def _vertex(diagram: Diagram, gamma: Scalar) -> tuple[Array, Certificates]:
     if diagram.is_basic:
-        return gluing.vertex_matrix(diagram, True), gluing.vertex_certificates(diagram, True)
-    construction = Construction.of(diagram, exact=True)  # one pass gives both
+        H = gluing.vertex_matrix(diagram, True, gamma)
+        return H, gluing.vertex_certificates(diagram, True, gamma)
+    construction = Construction.of(diagram, True, gamma)  # one pass gives both
     return construction.matrix(), construction.certificates()
 
 
-def _exactly(diagram: Diagram) -> Row:
+def _exactly(diagram: Diagram, gamma: Scalar) -> Row:
+    name = classes.named_in_class(diagram.name, gamma)
     try:
-        H, certificates = _vertex(diagram)
+        H, certificates = _vertex(diagram, gamma)
+        holds = identity_holds(H, certificates, gamma)
     except TooLargeError:
-        return Row(diagram.name, "inconclusive", "its exact numbers are too large; lower N")
-    if not identity_holds(H, certificates):
-        return Row(diagram.name, "inconclusive", "H and λ* do not satisfy the proof identity")
+        return Row(name, "inconclusive", "its exact numbers are too large; lower N")
+    if not holds:
+        return Row(name, "inconclusive", "H and λ* do not satisfy the proof identity")
     if not recognition.proves_optimal(certificates):
-        return Row(diagram.name, "suboptimal", faults.fault(H, certificates))
+        return Row(name, "suboptimal", faults.fault(H, certificates, gamma))
     rho = sum(certificates.values())
-    return Row(diagram.name, "optimal", None, float(rho), numbers.to_text(rho))
+    return Row(name, "optimal", None, float(rho), numbers.to_text(rho))
 
 
 def _by_sdp(diagram: Diagram, settings: Settings) -> Row:
-    method = vertex(diagram)
+    method = vertex(diagram, settings.gamma)
     report = verify(
         method,
         [settings.epsilon],

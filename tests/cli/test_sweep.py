@@ -17,6 +17,7 @@ def test_list_sweep_and_results(cli):
         "reused": 0,
         "rho_min": 3,
         "rho_max": 5,
+        "gamma": 1,
     }
     text = cli("results", "s.db").out
     assert list(csv.DictReader(io.StringIO(text)))[3]["rho_exact"] == "61/18"

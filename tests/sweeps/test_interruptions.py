@@ -15,7 +15,6 @@ import psutil
 import pytest
 
 import pepit_hinv as ph
-from pepit_hinv.sweeps import workers
 
 COUNT = 6000
 SWEEP = {"N": 10, "exact": True, "sample": COUNT, "store": "s.db"}
@@ -37,9 +36,61 @@ def stored():
     return 0
 
 
-def kill_a_worker(sweep):
+@contextlib.contextmanager
+def started(*command):
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A script's background jobs ignore SIGINT, and their children would too.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def workers_of(sweep):
     children = psutil.Process(sweep.pid).children()
-    next(child for child in children if "LokyProcess" in " ".join(child.cmdline())).kill()
+    return [child for child in children if "LokyProcess" in " ".join(child.cmdline())]
+
+
+def kill_a_worker(sweep):
+    workers_of(sweep)[0].kill()
+
+
+@pytest.mark.parametrize(
+    ("program", "status", "last_words"),
+    [
+        (["-m", "pepit_hinv"], 130, "Interrupted.\n"),
+        (["pepit-hinv"], 130, "Interrupted.\n"),
+        (["mine.py"], -signal.SIGINT, "KeyboardInterrupt\n"),
+    ],
+)
+def test_ctrl_c_while_the_package_loads(program, status, last_words, tmp_path):
+    for script in ("pepit-hinv", "mine.py"):
+        (tmp_path / script).write_text("from pepit_hinv.cli.app import main; main()")
+    (tmp_path / "numpy.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    with started(sys.executable, *program, "list", "3") as process:
+        out, err = process.communicate(timeout=60)
+    assert (process.returncode, out, err.endswith(last_words)) == (status, "", True)
+    assert ("Traceback" in err) == (program == ["mine.py"])
+
+
+def test_ctrl_c_while_the_workers_load():
+    with started(sys.executable, "-m", "pepit_hinv", "sweep", "9", "--jobs=2") as sweep:
+        wait_for(lambda: any(w.cpu_times().user > 0.2 for w in workers_of(sweep)))
+        sweep.send_signal(signal.SIGSTOP)  # or it might end the workers before they can speak
+        os.killpg(sweep.pid, signal.SIGINT)
+        time.sleep(0.3)
+        sweep.send_signal(signal.SIGCONT)
+        printed = sweep.communicate(timeout=60)
+    assert printed == ("", "Interrupted. With --store a sweep can resume.\n")
+    assert sweep.returncode == 130
 
 
 @pytest.mark.parametrize(
@@ -54,15 +105,10 @@ def kill_a_worker(sweep):
 def test_a_stopped_sweep_resumes(stop, status, message, cli):
     arguments = ["sweep", "10", "--exact", "--jobs=2", "--store=s.db", "--json"]
     command = [sys.executable, "-m", "pepit_hinv", *arguments]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*command, "--sample=100000"], start_new_session=True, **pipes) as sweep:
-        try:
-            wait_for(lambda: stored() >= 1200)
-            stop(sweep)
-            out, err = sweep.communicate(timeout=60)  # ends only when the workers have ended too
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(sweep.pid, signal.SIGKILL)
+    with started(*command, "--sample=100000") as sweep:
+        wait_for(lambda: stored() >= 1200)
+        stop(sweep)
+        out, err = sweep.communicate(timeout=60)  # ends only when the workers have ended too
     assert (sweep.returncode, out) == (status, "")
     assert message in err
     assert "Traceback" not in err
@@ -85,7 +131,9 @@ def test_a_cluster_that_loses_a_worker():
         ThreadPoolExecutor(1) as background,
     ):
         address = cluster.scheduler_address
-        assert ph.sweep(5, scheduler=address).optimal == 24
+        client.run(exec, "import platform; platform.python_version = lambda: 'theirs'", {})
+        assert ph.sweep(5, scheduler=address, store="five.db").optimal == 24
+        assert {json.loads(v)["python"] for v in ph.load_sweep("five.db")["versions"]} == {"theirs"}
         victim = next(iter(client.run(os.getpid).values()))
         running = background.submit(ph.sweep, **SWEEP, scheduler=address)
         wait_for(stored)
@@ -94,6 +142,24 @@ def test_a_cluster_that_loses_a_worker():
         result = running.result(timeout=90)
     assert (result.count, result.optimal) == (COUNT, COUNT)
     assert ph.sweep(**SWEEP).to_dict() == result.to_dict() | {"reused": COUNT}
+
+
+@pytest.mark.filterwarnings(
+    "ignore::ResourceWarning", "ignore::pytest.PytestUnraisableExceptionWarning"
+)
+def test_a_sweep_says_that_it_waits(cli, capfd, monkeypatch):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp://"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **options) as cluster:
+        address = cluster.scheduler_address
+        with monkeypatch.context() as patch:
+            patch.setattr("pepit_hinv.sweeps.cluster._WORKER_SECONDS", 0.1)
+            status, out, err = cli("sweep", 3, "--scheduler", address)
+            assert (status, out, f"`dask worker {address}`" in err) == (3, "", True)
+            with pytest.raises(ph.SweepError):
+                ph.sweep(3, scheduler=address)
+            assert "Waiting" not in "".join(capfd.readouterr())
+        result = ph.sweep(3, exact=True, scheduler=address, notify=lambda _: cluster.scale(1))
+    assert result.optimal == 2
 
 
 def test_a_bad_address(monkeypatch):
@@ -107,4 +173,4 @@ def test_a_bad_address(monkeypatch):
 def test_without_dask(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ph.InputError, match=r"\[cluster\]"):
-        next(workers.on_cluster(None, iter([]), "nowhere"))
+        ph.sweep(4, scheduler="nowhere")

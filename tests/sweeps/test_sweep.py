@@ -1,16 +1,17 @@
 import collections
-import shutil
-import sqlite3
-from contextlib import closing
+import math
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from support import AT_FOUR, SAMPLES, all_arcs, crosses
+from support import AT_FOUR, all_arcs, crosses
 
 import pepit_hinv as ph
 from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.sweeps import task
 from pepit_hinv.sweeps.sampling import shuffled
+from pepit_hinv.sweeps.settings import Settings
+from pepit_hinv.sweeps.workers import on_cores
 
 
 def names(result):
@@ -26,7 +27,9 @@ def test_all_120_vertices_on_two_cores():
         "vertex:6,6,6,6,6",
         "vertex:2,3,4,5,6",
     )
-    assert result.value_error == max(abs(row.worst_case * 36 / 4 - 1) for row in result.rows) < 1e-7
+    assert (
+        result.value_error == max(abs(row.worst_case / (4 / 36) - 1) for row in result.rows) < 1e-7
+    )
     assert 0 < result.multiplier_error < 1e-6
     assert 0 < result.rho_error < 1e-5
 
@@ -42,12 +45,32 @@ def test_exact_needs_no_solver(monkeypatch):
 
 def test_no_chunk_is_lost_between_waves(monkeypatch):
     monkeypatch.setattr("pepit_hinv.sweeps.workers._WAVE", 1)
-    monkeypatch.setattr(task.Settings, "chunk_size", 7)
+    monkeypatch.setattr(Settings, "chunk_size", 7)
     assert names(ph.sweep(6, exact=True, jobs=2)) == [method.name for method in ph.vertices(6)]
 
 
+def test_any_function_runs_on_the_cores():
+    assert sorted(on_cores(math.factorial, range(5), jobs=2)) == [1, 1, 2, 6, 24]
+    with pytest.raises(ValueError, match="negative"):
+        list(on_cores(math.factorial, [1, -1], jobs=2))
+
+
+def test_an_exact_sweep_of_contractions(monkeypatch):
+    result = ph.sweep(5, exact=True, gamma=0.9)
+    vertices = list(ph.vertices(5, gamma="9/10"))
+    assert (names(result), result.optimal) == ([method.name for method in vertices], 24)
+    # A bare H gets its certificates by another route.
+    assert [Fraction(row.rho_exact) for row in result.rows] == [
+        ph.Method(scheme_of(method).rationals, gamma="9/10").rho for method in vertices
+    ]
+    assert result.to_dict()["gamma"] == 0.9
+    vertex = task._vertex
+    monkeypatch.setattr(task, "_vertex", lambda diagram, gamma: vertex(diagram, gamma**0))
+    assert ph.sweep(4, exact=True, gamma=0.9).inconclusive == 6
+
+
 def test_exact_says_no(monkeypatch):
-    def wrong(diagram):
+    def wrong(diagram, gamma):
         if diagram.arcs == (3, 4, 4):
             dual = ph.vertex(diagram).dual()
             return scheme_of(dual).rationals, dual.certificates
@@ -93,68 +116,11 @@ def test_sampling_is_a_permutation_and_about_uniform():
         ({"jobs": 2, "scheduler": "x"}, "not both"),
         ({"solver": "none"}, "not installed"),
         ({"epsilon": -1}, "negative"),
+        ({"gamma": "11/10"}, "at most 1"),
+        ({"gamma": 1e-100, "exact": True}, "beyond floating point"),
     ],
 )
 def test_refusals_leave_no_store(arguments, cause):
     with pytest.raises(ph.InputError, match=cause):
         ph.sweep(**{"N": 4, "store": "s.db"} | arguments)
     assert not Path("s.db").exists()
-
-
-def test_rows_are_reused_only_with_the_same_settings():
-    store = "it's a ?store.db"
-    first = ph.sweep(4, basic=True, store=store)
-    again = ph.sweep(4, store=store)
-    assert (first.reused, again.reused, again.count) == (0, 5, 6)
-    assert set(first.rows) < set(again.rows)
-    others = [{"exact": True}, {"epsilon": 0.1}, {"solver": "clarabel"}, {"max_iters": 2}]
-    assert [ph.sweep(4, store=store, **settings).reused for settings in others] == [0] * 4
-    assert ph.sweep(4, store=store).rows == again.rows
-    table = ph.load_sweep(store)
-    assert (len(table), table["settings"].nunique(), table["exact"].sum()) == (30, 5, 6)
-    assert table["versions"].str.contains('"PEPit": "').all()
-
-
-def test_the_stored_sample_opens_whole_and_is_reused():
-    shutil.copy(SAMPLES / "store-v1.sqlite", "s.db")
-    table = ph.load_sweep("s.db")
-    assert table["rho_exact"].tolist() == [values[2] for values in AT_FOUR.values()] * 2
-    assert table["worst_case"].dropna().tolist() == pytest.approx([0.25] * 6)
-    assert ph.sweep(4, exact=True, store="s.db").reused == 6
-
-
-def sql(path, statement):
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(statement)
-
-
-def newer(path):
-    shutil.copy(SAMPLES / "store-v1.sqlite", path)
-    sql(path, "PRAGMA user_version = 2")
-
-
-@pytest.mark.parametrize(
-    ("make", "cause"),
-    [
-        (lambda path: path.write_text("my notes"), "not a store"),
-        (lambda path: sql(path, "CREATE TABLE results (x)"), "not a store"),
-        (newer, "version is 2"),
-        (
-            lambda path: path.write_bytes((SAMPLES / "store-v1.sqlite").read_bytes()[:5000]),
-            "damaged",
-        ),
-    ],
-)
-def test_another_file_is_refused_and_untouched(make, cause, tmp_path):
-    make(path := tmp_path / "s.db")
-    before = path.read_bytes()
-    for use in (lambda: ph.sweep(3, exact=True, store=path), lambda: ph.load_sweep(path)):
-        with pytest.raises(ph.InputError, match=cause):
-            use()
-    assert (path.read_bytes(), list(tmp_path.iterdir())) == (before, [path])
-
-
-def test_loading_makes_no_file():
-    with pytest.raises(ph.InputError, match="No such file"):
-        ph.load_sweep("missing.db")
-    assert not Path("missing.db").exists()

@@ -1,0 +1,58 @@
+import os
+import resource
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+import pepit_hinv as ph
+from pepit_hinv.display import writing
+from pepit_hinv.plots import canvas
+
+
+@contextmanager
+def full_disk():
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+def draw(path):
+    with canvas.saved_figure(path, 1, 1):
+        pass
+
+
+@pytest.mark.parametrize("write", [lambda path: ph.prove("ohm:3").save(path), draw])
+def test_a_failed_write_leaves_what_was_there(write, tmp_path):
+    write(old := tmp_path / "old.png")
+    before = old.read_bytes()
+    for path in (old, tmp_path / "new.png"):
+        with pytest.raises(ph.InputError, match="could not be written"), full_disk():
+            write(path)
+    assert (old.read_bytes(), list(tmp_path.iterdir())) == (before, [old])
+
+
+def test_links_and_permissions_stay():
+    real, link, plain = Path("x" * 255), Path("link"), Path("plain")
+    link.symlink_to(real)
+    writing.write_text(link, "first")
+    plain.touch()
+    assert real.stat().st_mode == plain.stat().st_mode
+    real.chmod(0o640)
+    writing.write_text(link, "λ")
+    assert (link.is_symlink(), real.read_text("utf-8")) == (True, "λ")
+    assert real.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_pipe_and_standard_output_are_written_to(capfd):
+    os.mkfifo("pipe")
+    with open(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)) as reader:
+        writing.write_text("pipe", "through")
+        assert reader.read() == "through"
+    print("before")
+    writing.write_text("/dev/stdout", "proof\n")
+    print("after")
+    assert capfd.readouterr().out == "before\nproof\nafter\n"
