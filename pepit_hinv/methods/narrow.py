@@ -1,6 +1,7 @@
 """The recurrence of any vertex, in twice its diagram's width of vectors and a few more."""
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -20,14 +21,25 @@ class _Open:
     share: Number = 1
 
 
-def narrow_steps(y0: Vector, ratio: Ratio, diagram: Diagram, gamma: Scalar) -> Steps:
-    """y_0 … y_{N−1} of the vertex, with no H. docs/contractions.md derives it."""
+def vertex_steps(y0: Vector, ratio: Ratio, diagram: Diagram, gamma: Scalar) -> Steps:
+    """y_0 … y_{N−1} of the vertex, with no H."""
     require_memory(y0, 2 * diagram.width)
     gamma = numbers.converted(gamma, exact=ratio is Fraction)
+    return _steps(y0, ratio, shares.nodes(diagram, gamma), gamma)
+
+
+def basic_steps(y0: Vector, ratio: Ratio, arcs: Iterable[int], gamma: Scalar) -> Steps:
+    """The same for arcs that do not cross, which it takes one at a time."""
+    gamma = numbers.converted(gamma, exact=ratio is Fraction)
+    return _steps(y0, ratio, shares.basic_nodes(arcs, gamma), gamma)
+
+
+def _steps(y0: Vector, ratio: Ratio, nodes: Iterable[shares.Node], gamma: Scalar) -> Steps:
+    """docs/contractions.md derives it."""
     scalar = numbers.public if ratio is Fraction else float
     waiting: dict[int, _Open] = {}
     y, size = y0, ratio(1, 1)
-    for j, node in enumerate(shares.nodes(diagram, gamma), 1):
+    for j, node in enumerate(nodes, 1):
         image = yield y
         carry = size * image
         for held in waiting.values():

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from pepit_hinv.methods.method import Method, method_of
-from pepit_hinv.methods.narrow import narrow_steps
+from pepit_hinv.methods.narrow import vertex_steps
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Dual, Scheme
 from pepit_hinv.theory import classes, gluing
@@ -40,7 +40,7 @@ class Vertex(Scheme):
         return gluing.vertex_certificates(self.diagram, exact, self.gamma)
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        return narrow_steps(y0, ratio, self.diagram, self.gamma)
+        return vertex_steps(y0, ratio, self.diagram, self.gamma)
 
     def dual(self) -> Scheme:
         if self.diagram.is_basic:

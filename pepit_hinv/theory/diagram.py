@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
-from functools import singledispatch
+from functools import cached_property, singledispatch
 from typing import TypeAlias
 
 from pepit_hinv.errors import InputError
@@ -67,7 +67,7 @@ class Diagram:
             reach = max(reach, k)
         return [*nodes, self.N]
 
-    @property
+    @cached_property
     def width(self) -> int:
         """The most nodes t ≥ j that arcs from before one node j reach. It sets a run's memory."""
         waiting: set[int] = set()

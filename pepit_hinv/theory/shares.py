@@ -4,7 +4,7 @@ A node t is open at j if an arc from before j ends at t ≥ j. Its share at j is
 which is from 0 to 1 for every γ. docs/contractions.md has the recurrence.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,16 +26,20 @@ class Node(NamedTuple):
     )  #: of the nodes open at j + 1, as they opened; None if all are 1
 
 
+def basic_nodes(arcs: Iterable[int], gamma: Scalar) -> Iterator[Node]:
+    """The nodes of a basic diagram, where every open node is an ancestor. It needs no set-up."""
+    square = gamma * gamma
+    for j, k in enumerate(arcs, 1):
+        yield Node(k, classes.geometric_sum(k - j, square), None)
+
+
 def nodes(diagram: Diagram, gamma: Scalar) -> Iterator[Node]:
     """The nodes in order, in the arithmetic of γ, after O(N width²) operations."""
-    square = gamma * gamma
-    classes.require_powers(diagram.N, gamma, 10 * diagram.N)
-    if diagram.is_basic:  # every open node is an ancestor
-        for j, k in enumerate(diagram.arcs, 1):
-            yield Node(k, classes.geometric_sum(k - j, square), None)
+    if diagram.is_basic:
+        yield from basic_nodes(diagram.arcs, gamma)
         return
     slots = _slots(diagram)
-    shares, totals = _backwards(diagram, slots, square)
+    shares, totals = _backwards(diagram, slots, gamma * gamma)
     waiting: dict[int, int] = {}
     for j, k in enumerate(diagram.arcs, 1):
         waiting.pop(j, None)

@@ -1,4 +1,4 @@
-"""The named families, one a file, each with the recurrence that runs it without forming H.
+"""The named families, one a file, which run without forming H.
 
 A file's `FAMILIES` gives the function that makes the `Method` for each name.
 """

@@ -1,9 +1,12 @@
 """What the named families share."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
 from functools import cached_property
 
 from pepit_hinv import limits
+from pepit_hinv.methods.narrow import basic_steps
+from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.methods.vertex import Vertex
 from pepit_hinv.theory import classes
@@ -29,9 +32,16 @@ class Family(Vertex):
         Scheme.__init__(self, N, classes.named_in_class(name, checked), gamma=checked)
 
     @abstractmethod
-    def arcs(self) -> list[int]:
+    def arcs(self) -> Iterable[int]:
         """k(1), …, k(N−1)."""
 
     @cached_property
     def diagram(self) -> Diagram:
         return Diagram(self.arcs())
+
+
+class BasicFamily(Family):
+    """A family whose arcs never cross, so that a run of any length needs no diagram."""
+
+    def steps(self, y0: Vector, ratio: Ratio) -> Steps:
+        return basic_steps(y0, ratio, self.arcs(), self.gamma)

@@ -1,13 +1,12 @@
 """The Fractal Self-Dual Method."""
 
-import functools
 import itertools
+from collections.abc import Iterator
 
-from pepit_hinv.methods.families.base import Family, checked_size
+from pepit_hinv.methods.families.base import BasicFamily, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
-from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Number
 
 
@@ -28,26 +27,26 @@ def fsdm_steps(y0: Vector, ratio: Ratio) -> Steps:
         stack.append((y, half * (z + g)))
 
 
-class _FSDM(Family):
-    def arcs(self) -> list[int]:
-        if self._is_dyadic():
-            return [j + (j & -j) for j in range(1, self.N)]
-
-        @functools.cache
-        def diagram(N: int) -> Diagram:
-            return Diagram([]) if N == 1 else diagram(N - N // 2).glue(diagram(N // 2).dual())
-
-        return list(diagram(self.N).arcs)
-
-    def _is_dyadic(self) -> bool:
-        return self.N.bit_count() == 1
+class _FSDM(BasicFamily):
+    def arcs(self) -> Iterator[int]:
+        # The dual of the method on n nodes splits the other way: ⌊n/2⌋ nodes, then a dual on ⌈n/2⌉.
+        # A part first…last ends with the arc of its last node, to `end`.
+        pending = [(1, self.N, False, 0)]
+        while pending:
+            first, last, dual, end = pending.pop()
+            while first < last:
+                joint = (first + last - dual) // 2
+                pending.append((joint + 1, last, True, end))
+                last, dual, end = joint, False, last
+            if end:
+                yield end
 
     @property
     def checkpoints(self) -> list[int]:
         return [-(-self.N // 2**i) for i in range((self.N - 1).bit_length(), -1, -1)]
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        if self.gamma == 1 and self._is_dyadic():
+        if self.gamma == 1 and self.N.bit_count() == 1:
             return fsdm_steps(y0, ratio)
         return super().steps(y0, ratio)
 

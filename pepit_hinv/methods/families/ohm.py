@@ -2,7 +2,7 @@
 
 import itertools
 
-from pepit_hinv.methods.families.base import Family, checked_size
+from pepit_hinv.methods.families.base import BasicFamily, checked_size
 from pepit_hinv.methods.families.rdo import dual_ohm
 from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
@@ -17,9 +17,9 @@ def ohm_steps(y0: Vector, ratio: Ratio) -> Steps:
         y = ratio(k + 1, k + 2) * (yield y) + ratio(1, k + 2) * y0
 
 
-class _OHM(Family):
-    def arcs(self) -> list[int]:
-        return list(range(2, self.N + 1))
+class _OHM(BasicFamily):
+    def arcs(self) -> range:
+        return range(2, self.N + 1)
 
     @property
     def checkpoints(self) -> list[int]:

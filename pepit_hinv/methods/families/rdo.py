@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.methods.families.base import Family, checked_size
+from pepit_hinv.methods.families.base import BasicFamily, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.theory.numbers import Number, whole_number
@@ -32,7 +32,7 @@ def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
     yield y
 
 
-class _RDO(Family):
+class _RDO(BasicFamily):
     def __init__(self, schedule: list[int], name: str, gamma: object) -> None:
         super().__init__(sum(schedule) + 1, name, gamma)
         self._schedule = schedule
@@ -41,8 +41,8 @@ class _RDO(Family):
     def checkpoints(self) -> list[int]:
         return list(itertools.accumulate(self._schedule, initial=1))
 
-    def arcs(self) -> list[int]:
-        return [d for c, d in itertools.pairwise(self.checkpoints) for _ in range(c, d)]
+    def arcs(self) -> Iterable[int]:
+        return (d for c, d in itertools.pairwise(self.checkpoints) for _ in range(c, d))
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         return rdo_steps(y0, ratio, self._schedule) if self.gamma == 1 else super().steps(y0, ratio)
