@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pepit_hinv.cli import options
-from pepit_hinv.cli.options import Format, Json, Plot, Size, Style
+from pepit_hinv.cli.options import Format, Gamma, Json, Plot, Size, Style
 from pepit_hinv.cli.show import present
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.families import rdo
@@ -17,7 +17,7 @@ def command(
     checkpoints: Annotated[
         list[str] | None, typer.Option(help="Where the guarantee must hold, as in 4,8.")
     ] = None,
-    gamma: Annotated[str, typer.Option(metavar="G", help="Design it for G-contractions.")] = "1",
+    gamma: Gamma = None,
     style: Style = Format.TEXT,
     plot: Plot = None,
     as_json: Json = False,
@@ -27,5 +27,5 @@ def command(
     parts = text.replace(",", " ").split()
     if not all(re.fullmatch(r"-?[0-9]{1,18}", part) for part in parts):
         raise InputError(f"--checkpoints takes whole numbers, as in 4,8, not {text!r}.")
-    method = rdo.design(size, map(int, parts), gamma)
+    method = rdo.design(size, map(int, parts), 1 if gamma is None else gamma)
     present(method, options.chosen_format(style, as_json), plot)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pepit_hinv import limits, plots
-from pepit_hinv.cli.options import Basic, Json, Plot, SelfDual, Size
+from pepit_hinv.cli.options import Basic, Gamma, Json, Plot, SelfDual, Size
 from pepit_hinv.display import brief
 from pepit_hinv.errors import TooLargeError
 from pepit_hinv.plots import canvas
@@ -19,7 +19,7 @@ def command(
     basic: Basic = False,
     self_dual: SelfDual = False,
     count: Annotated[bool, typer.Option("--count", help="Print only how many.")] = False,
-    gamma: Annotated[str, typer.Option(metavar="G", help="The vertices for G-contractions.")] = "1",
+    gamma: Gamma = "1",
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:

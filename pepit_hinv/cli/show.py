@@ -7,7 +7,7 @@ import typer
 
 from pepit_hinv import plots
 from pepit_hinv.cli import options, output
-from pepit_hinv.cli.options import Format, Json, OneMethod, Plot, Style
+from pepit_hinv.cli.options import Format, Gamma, Json, OneMethod, Plot, Style
 from pepit_hinv.display import arcs, brief
 from pepit_hinv.display.description import Description
 from pepit_hinv.methods.describe import describe
@@ -20,14 +20,15 @@ from pepit_hinv.studies.export import method_text
 def command(
     method: OneMethod,
     dual: Annotated[bool, typer.Option("--dual", help="Show its H-dual.")] = False,
-    gamma: Annotated[
-        str | None, typer.Option(metavar="G", help="Judge the same H among the G-contractions.")
-    ] = None,
+    gamma: Gamma = None,
     style: Style = Format.TEXT,
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Print a method's arc diagram, H, certificates, rho and checkpoints."""
+    """Print a method's arc diagram, H, certificates, rho and checkpoints.
+
+    With --gamma the same H is judged in that class. A name such as ohm:8,gamma=9/10 builds for it.
+    """
     with output.only_results():
         found = get_method(method)
     if gamma is not None:

@@ -71,7 +71,7 @@ def facts(about: Description) -> list[tuple[str, str]]:
     lines = [
         ("γ", "" if about.gamma == 1 else name(numbers.to_text(about.gamma))),
         ("arcs k(j)", listing(about.diagram.arcs) if about.diagram else ""),
-        ("λ*(k,j)", ";  ".join(text or "…" for text in shown) + count),
+        ("λ*(k,j)", ";  ".join((text or "…").replace("=≈", "≈") for text in shown) + count),
         ("ρ", f"{rho} ≈ {numbers.digits(about.rho, 6)}" if "/" in rho else rho.strip("–")),
         ("checkpoints", listing(about.checkpoints)),
     ]

@@ -39,7 +39,7 @@ def _in_class(gamma: Number) -> str:
 
 
 def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
-    """An arc for each certificate, as thick as it is large and red if negative.
+    """An arc for each certificate, as thick as it is large and red and dashed if negative.
 
     The checkpoints are the filled nodes.
     """
@@ -57,6 +57,7 @@ def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
         [_arc(j, k) for k, j in weights],
         linewidths=[scale * (0.7 + 2.8 * abs(float(w / largest))) for w in weights.values()],
         colors=["tab:blue" if w > 0 else "tab:red" for w in weights.values()],
+        linestyles=["-" if w > 0 else "--" for w in weights.values()],
     )
     ax.add_collection(arcs)
     if len(weights) <= 16:
@@ -82,7 +83,10 @@ def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
 
 
 def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
-    """A heat map of H, on a scale that is logarithmic away from zero. Zeros are grey."""
+    """A heat map of H, on a scale that is logarithmic away from zero. Zeros are grey.
+
+    Up to N=32 each nonzero entry shows its sign, which greyscale would lose.
+    """
     from matplotlib import colormaps
     from matplotlib.colors import SymLogNorm
     from matplotlib.ticker import MaxNLocator
@@ -100,6 +104,12 @@ def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
         extent=(0.5, edge, edge, 0.5),
         interpolation="nearest" if method.N <= 256 else "antialiased",
     )
+    if method.N <= 32:
+        for sign, marker in ((1, "+"), (-1, "_")):
+            k, j = np.nonzero((np.sign(H) == sign) & ~zero)
+            dark = abs(np.asarray(image.norm(H[k, j])) - 0.5) > 0.3
+            colors = np.where(dark, "white", "black").tolist()
+            ax.scatter(j + 1, k + 1, min(30, 400 / method.N), colors, marker=marker, linewidths=0.8)
     ax.figure.colorbar(image, ax=ax, shrink=0.85)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
@@ -115,7 +125,7 @@ def plot_gallery(
     self_dual: bool = False,
     gamma: Number | str = 1,
 ) -> Axes:
-    """Every vertex's diagram with its arcs and ρ: blue if basic, orange if crossing."""
+    """Every vertex's diagram with its arcs and ρ: solid if basic, dashed if crossing."""
     from matplotlib.collections import LineCollection
 
     diagrams, checked = Diagrams(N, basic, self_dual), classes.checked_gamma(gamma)
@@ -132,13 +142,14 @@ def plot_gallery(
     for index, diagram in enumerate(diagrams):
         x, y = index % columns * width, -(index // columns) * height
         arcs = [_arc(x + j, x + k, y) for j, k in enumerate(diagram.arcs, 1)]
-        ax.add_collection(LineCollection(arcs, colors="C0" if diagram.is_basic else "C1"))
+        color, line = ("C0", "-") if diagram.is_basic else ("C1", "--")
+        ax.add_collection(LineCollection(arcs, colors=color, linestyles=line))
         ax.plot(x + np.arange(1, N + 1), np.full(N, y), "k.", markersize=4)
         ax.text(
             x + (N + 1) / 2, y - N / 20, _caption(diagram, checked), ha="center", va="top", size=7
         )
     ax.set(xlim=(0, columns * width + 0.4), ylim=(-(rows - 0.65) * height, N / 2), aspect="equal")
-    kind = "self-dual" if self_dual else "basic" if basic else "basic in blue, crossing in orange"
+    kind = "self-dual" if self_dual else "basic" if basic else "dashed where arcs cross"
     ax.set_title(f"N = {N}{_in_class(checked)}: {kind}", size=10)
     ax.set_axis_off()
     return ax

@@ -62,7 +62,7 @@ def _factor(H: Array, gamma: Scalar) -> tuple[Array, Array] | None:
         if not abs(row.sum() - 1) <= (0 if exact else limits.TOLERANCE * min(abs(row).max(), N)):
             return None
         if exact:
-            limits.require_exact_work(N**3 / 2, numbers.bit_length(row))
+            limits.require_exact_work(N**3, numbers.bit_length(row))
         quotient = divide(row.copy(), M[: k + 1, : k + 1])
         leak[k] = quotient[0] - (k == 0)
         F[k - 1, :k] = quotient[1:] @ H[:k, :k]

@@ -151,3 +151,9 @@ def test_tensors_keep_their_gradients(name):
     slope = by_definition(method.H, lambda y: -0.5 * y, 1.0)[-1]
     assert [*last.tolist(), *y0.grad.tolist()] == pytest.approx([slope] * 4)
     assert y0.tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("name", ["fsdm:16777215", "ohm:16777216,gamma=1/2"])
+def test_a_named_family_runs_without_its_diagram(name, monkeypatch):
+    monkeypatch.delattr(ph.Diagram, "__init__")
+    assert len(ph.run(name, lambda y: 0 * y, [1.0], tol=1e-2).residuals) < 1000
