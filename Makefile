@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# PyTorch is large, so its tests have an environment of their own.
+TORCH_VENV ?= .venv/torch
 
-.PHONY: demo test benchmarks
+.PHONY: demo test test-torch benchmarks
 
 demo: .venv/.demo
 	$(BIN)/pepit-hinv sweep 5
@@ -12,6 +14,9 @@ test: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+test-torch: $(TORCH_VENV)/.ready
+	$(TORCH_VENV)/bin/pytest -q -m torch tests/running
 
 benchmarks: .venv/.demo
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
@@ -26,3 +31,8 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ .venv/.demo
+
+$(TORCH_VENV)/.ready: pyproject.toml
+	$(PYTHON) -m venv $(TORCH_VENV)
+	$(TORCH_VENV)/bin/python -m pip install --quiet --editable . torch==2.13.0 hypothesis pytest
+	touch $@

@@ -1,6 +1,8 @@
-"""`run` on vectors of 100,000 entries: time against a hand-written loop, and memory in vectors."""
+"""`run`: time against a hand-written loop, memory in vectors, restarts."""
 
+import runpy
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 from measure import finish, target, timed
@@ -21,9 +23,8 @@ def ohm_by_hand(N: int) -> np.ndarray:
     return residuals
 
 
-def peak_vectors(name: str) -> float:
+def peak_vectors(method: ph.Method) -> float:
     """With the two that this T makes."""
-    method = ph.get_method(name)
     tracemalloc.start()
     ph.run(method, T, y0)
     _, peak = tracemalloc.get_traced_memory()
@@ -31,7 +32,22 @@ def peak_vectors(name: str) -> float:
     return peak / y0.nbytes
 
 
+def restarts() -> None:
+    """Evaluations to a squared residual of 1e-16, against the plain iteration's."""
+    lasso = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "lasso.py"))
+    exact = lasso["Lasso"]().operator
+    for what, operator, start, most in (
+        ("the LASSO, step 1", exact(1.0, None), np.zeros(150), 1.25),
+        ("the LASSO, step 20", exact(20.0, None), np.zeros(150), 1.25),
+        ("a rotation by 0.02", lambda y: np.exp(0.02j) * y, np.ones(1, complex), 1 / 20),
+    ):
+        restarted, plain = lasso["evaluations"](operator, start)
+        print(f"{what}: restarted OHM {restarted}, plain {plain}: {restarted / plain:.3f}×")
+        target(restarted <= most * plain, f"restarted OHM within {most} times plain on {what}")
+
+
 def main() -> None:
+    restarts()
     pairs = [
         (timed(lambda: ph.run("ohm:1000", T, y0))[0], timed(lambda: ohm_by_hand(1000))[0])
         for _ in range(15)
@@ -42,10 +58,15 @@ def main() -> None:
 
     sizes = (16, 64, 256, 1024)
     print("| peak vectors | " + " | ".join(f"N={N}" for N in sizes) + " |")
-    for family in ("ohm:{}", "dual-ohm:{}", "rdo:{},period=5", "fsdm:{}", "dual:rdo:{},period=5"):
-        peaks = [peak_vectors(family.format(N)) for N in sizes]
-        print(f"| {family.format('N')} | " + " | ".join(f"{peak:.0f}" for peak in peaks) + " |")
-        growth = {"fsdm": 2 * 6, "dual": 1024}.get(family.partition(":")[0], 0)
+    for family, make, growth in (
+        ("OHM", ph.ohm, 0),
+        ("Dual-OHM", ph.dual_ohm, 0),
+        ("RDO", lambda N: ph.rdo(N, period=5), 0),
+        ("FSDM", ph.fsdm, 2 * 6),
+        ("a method that runs from H", lambda N: ph.Method(ph.ohm(N).H), 1024),
+    ):
+        peaks = [peak_vectors(make(N)) for N in sizes]
+        print(f"| {family} | " + " | ".join(f"{peak:.0f}" for peak in peaks) + " |")
         target(peaks[-1] <= peaks[0] + growth + 2, f"the memory of {family}")
 
     for name in ("ohm:1048576", "dual-ohm:1048576", "rdo:1048576,period=33", "fsdm:1048576"):

@@ -11,6 +11,7 @@ import pepit_hinv as ph
 
 N = 256
 METHODS = [ph.ohm(N), ph.rdo(N, period=15), ph.fsdm(N), ph.dual_ohm(N), ph.km(N)]
+RESTARTED = ph.ohm(N).renamed("restarted ohm")
 Operator = Callable[[np.ndarray], np.ndarray]
 
 
@@ -58,17 +59,29 @@ def outcomes(step: float, inner_tolerance: float | None) -> dict[str, tuple[floa
     best = lasso.objective(lasso.solve_with_cvxpy())
     exact, T = lasso.operator(step, None), lasso.operator(step, inner_tolerance)
     found = {}
-    for method in METHODS:
-        y = ph.run(method, T, np.zeros(lasso.A.shape[1])).y
+    for method in [*METHODS, RESTARTED]:
+        y = ph.run(method, T, np.zeros(lasso.A.shape[1]), restart=method is RESTARTED).y
         gap = lasso.objective(lasso.shrink(y, step)) / best - 1
         found[method.name] = float(np.sum((y - exact(y)) ** 2)), gap
     return found
 
 
+def evaluations(T: Operator, y0: np.ndarray) -> tuple[int, int]:
+    """The calls of T that restarted OHM and the plain iteration take to a residual of 1e-8."""
+    restarted = ph.run(ph.ohm(10**6), T, y0, tol=1e-16, restart=True)
+    plain = ph.run(ph.km(10**6), T, y0, tol=1e-16)
+    return len(restarted.residuals), len(plain.residuals)
+
+
 if __name__ == "__main__":
-    print(f"{'squared residual, gap':24}", *(f"{method.name:>18}" for method in METHODS))
+    names = (f"{method.name:>18}" for method in [*METHODS, RESTARTED])
+    print(f"{'squared residual, gap':24}", *names)
     for step in (1.0, 20.0):
         for tolerance in (None, 0.3):
             title = f"step {step:g}, " + ("exact" if tolerance is None else f"CG to {tolerance:g}")
             cells = (f"{r:10.1e} {gap:7.0e}" for r, gap in outcomes(step, tolerance).values())
             print(f"{title:24}", *cells)
+    print("\nEvaluations to a squared residual of 1e-16")
+    for step in (1.0, 20.0):
+        restarted, plain = evaluations(Lasso().operator(step, None), np.zeros(150))
+        print(f"step {step:g}, exact: {restarted} by restarted OHM, {plain} by the plain iteration")

@@ -37,7 +37,7 @@ EXPERIMENTS = [
 
 
 def main() -> None:
-    figure = Figure(figsize=(11, 7.5), layout="constrained")
+    figure = Figure(figsize=(11, 8.5), layout="constrained")
     print(f"{'last squared residual':21}", *(f"{method.name:>15}" for method in METHODS))
     for ax, (title, T, y0, epsilon) in zip(figure.subplots(2, 2).flat, EXPERIMENTS, strict=True):
         runs = [ph.run(method, T, y0) for method in METHODS]
@@ -45,8 +45,8 @@ def main() -> None:
         R = None if epsilon is None else float(np.linalg.norm(y0))
         ph.plots.plot_residuals(runs, ax, R=R, epsilon=epsilon or 0.0).set_title(title)
         ax.lines[0].set_zorder(3)  # OHM's curve, which the others would hide
-        if epsilon:
-            ax.legend(fontsize=7, loc=(0.15, 0.2), ncols=2)  # clear of the rings and the curves
+        # Under the panel, where it covers no data.
+        ax.legend(fontsize=7, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=4)
     figure.savefig("experiments.png", dpi=100)
 
     figure = Figure(figsize=(5.4, 4.4), layout="constrained")

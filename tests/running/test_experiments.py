@@ -76,5 +76,10 @@ def test_the_lasso_agrees_with_cvxpy():
     exact, inexact = lasso.outcomes(20.0, None), lasso.outcomes(20.0, 0.3)
     assert all(-1e-9 < gap < 1e-3 for _, gap in [*exact.values(), *inexact.values()])
     km = "km:256,alpha=1/2"
-    assert min(exact, key=exact.get) == km
+    assert sorted(exact, key=exact.get)[:2] == ["restarted ohm", km]
     assert exact[km][1] < 1e-6 < inexact[km][1]
+
+
+def test_restarts_keep_up_with_the_plain_iteration_on_the_lasso():
+    restarted, plain = lasso.evaluations(lasso.Lasso().operator(20.0, None), np.zeros(150))
+    assert restarted <= 1.25 * plain < 10_000

@@ -185,8 +185,51 @@ def test_a_finite_schedule_ends():
         ("ohm", {"period": 2}),
         ("rdo", {"period": 0}),
         ("rdo", {"schedule": "2+4"}),
+        ("ohm", {"gamma": 1.1}),
     ],
 )
 def test_bad_iterators_are_refused_at_once(family, options):
     with pytest.raises(ph.InputError):
         ph.iterate(family, twist, start(), **options)
+
+
+def test_a_test_of_ones_own_stops_the_run():
+    seen = []
+    full = ph.run("fsdm:16", twist, start(), callback=lambda *step: seen.append(step) or True)
+    assert len(full.residuals) == 16  # what a callback returns means nothing
+    asked, called = [], []
+    short = ph.run(
+        "fsdm:16",
+        twist,
+        start(),
+        callback=lambda k, *_: called.append(k),
+        stop=lambda k, y, r: asked.append((y.flags.writeable, r)) or np.equal(k, 5),
+    )
+    assert (called, asked) == ([*range(6)], [(False, r) for r in full.residuals[:6]])
+    assert np.array_equal(short.y, seen[5][1])
+    assert (len(short.residuals), list(short.checkpoints)) == (6, [1, 2, 4])
+    assert len(ph.run("fsdm:16", twist, start(), stop=lambda *_: False, tol=99).residuals) == 1
+    with pytest.raises(ph.InputError, match="stop must be callable"):
+        ph.run("ohm:3", pytest.fail, start(), stop=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("family", "options", "name"),
+    [("ohm", {}, "ohm:11"), ("rdo", {"schedule": [4, 6]}, "rdo:11,schedule=4+6")],
+)
+def test_a_contraction_attains_its_guarantee(family, options, name):
+    gamma, tau = 10 / 11, 0.010613232458  # Park and Ryu's value
+    T, y0 = ph.operators.contraction(gamma), gamma ** np.arange(11)
+    y0 /= np.linalg.norm(y0)
+    result = ph.run(f"{name},gamma=10/11", T, y0)
+    step = list(itertools.islice(ph.iterate(family, T, y0, gamma="10/11", **options), 11))[-1]
+    found = [result.residuals[10], result.checkpoints[11], step.residual, step.guarantee]
+    assert found == pytest.approx([tau] * 4, rel=1e-9)
+    assert result.checkpoints[1] == pytest.approx((1 + gamma) ** 2)
+
+
+@pytest.mark.parametrize("family", ["ohm", "fsdm"])
+def test_a_long_run_outlasts_the_powers_of_gamma(family):
+    steps = ph.iterate(family, lambda y: 1 - y / 2, [5.0], gamma=0.5)
+    step = next(itertools.islice(steps, 2047, None))
+    assert (step.y[0], step.guarantee) == (pytest.approx(2 / 3), 0)
