@@ -3,6 +3,8 @@
 import codecs
 import json
 import os
+import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
@@ -17,6 +19,16 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Letters and marks that are drawn as nothing, although Python calls them printable.
+_BLANK = re.compile(
+    "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0"
+    "\U000e0100-\U000e01ef]"
+)
+#: Cyrillic and Greek letters that are drawn as Latin ones.
+_LOOKALIKES = str.maketrans(
+    "АВЕКМНОРСТХаеорсухіјѕԁԛԝӏΑΒΕΗΚΜΝΟΡΤΧο", "ABEKMHOPCTXaeopcyxijsdqwlABEHKMNOPTXo"
 )
 
 
@@ -42,7 +54,10 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, and else Windows-1252, which matters only for titles and dashes."""
+    """UTF-8, UTF-16 or UTF-32, and else Windows-1252, which matters only for titles and dashes.
+
+    Only the byte-order mark at the very start is dropped. One elsewhere is part of the text.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:64]:
         encoding = "utf-16-be" if data[:64:2].count(0) > data[1:64:2].count(0) else "utf-16-le"
@@ -55,16 +70,33 @@ def decode(data: bytes) -> str:
             "this is a binary file, such as a workbook, an archive or a pickle, and is not read. "
             "Save it as text."
         )
-    return text.replace("\ufeff", "").rstrip("\x1a")
+    return text.rstrip("\x1a")
 
 
 def parse_json(text: str) -> Any:
-    """JSON, with each number left as the text that spells it."""
+    """JSON, with each number left as the text that spells it.
+
+    A person and a program must read the same content, so each key is visible and stands once.
+    """
     try:
-        return json.loads(text, parse_float=str, parse_int=str)
+        return json.loads(text, parse_float=str, parse_int=str, object_pairs_hook=_plain_object)
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})."
         ) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply.") from None
+
+
+def _plain_object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    seen = set()
+    for key, _ in pairs:
+        if not key.isprintable() or _BLANK.search(key):
+            raise InputError(f"the JSON key {key[:40]!a} has an invisible character. Remove it.")
+        look = unicodedata.normalize("NFKC", key).translate(_LOOKALIKES).strip()
+        if look in seen:
+            raise InputError(
+                f"the JSON key {key[:40]!a} is a duplicate, or looks like one. Give each key once."
+            )
+        seen.add(look)
+    return dict(pairs)

@@ -5,8 +5,8 @@ import reprlib
 
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.reading.cells import Row
-from pepit_hinv.theory import numbers
+from pepit_hinv.reading import spellings, steps, titles
+from pepit_hinv.reading.cells import Lines, Row
 from pepit_hinv.theory.matrices import TRANSPOSED_HINT
 from pepit_hinv.theory.numbers import Scalar
 
@@ -16,9 +16,14 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _WORD = re.compile(r"(?![+-]?(?:nan|inf|infinity)$|[-+.,0-9]+e[-+]?[0-9]+$).*[^\W\d]", re.I)
 
 
-def to_triangle(rows: list[Row]) -> list[list[Scalar]]:
-    """The rows of the lower triangle. An error names the line, the cell and the cause."""
-    rows = [row for row in rows if row.cells]
+def bare_triangle(rows: list[Row]) -> list[list[Scalar]]:
+    """The lower triangle, where every cell is an entry. An error names the line and the cell."""
+    return _checked(rows, 0)
+
+
+def to_triangle(rows: list[Row], lines: Lines | None = None) -> list[list[Scalar]]:
+    """The lower triangle of a table. Its titles are quoted from `lines`, if they are given."""
+    rows = [row for row in rows if any(row.cells)]
     # Cells before `offset` are an empty margin, or the rows' labels.
     offset = min((next(i for i, c in enumerate(r.cells) if c) for r in rows[-2:]), default=0)
     if not all(_is_blank(row.cells[:offset]) or _is_title(row.cells) for row in rows):
@@ -27,8 +32,10 @@ def to_triangle(rows: list[Row]) -> list[list[Scalar]]:
     if len(tail) == 2 and all(c[1:] and (not c[0] or _WORD.match(c[0])) for c in tail):
         offset += 1
     start = next((i for i, r in enumerate(rows) if not _is_title(r.cells[offset:])), len(rows))
+    texts = dict(lines or [])
+    _check_labels(rows[start:], offset)
     try:
-        return _checked(*_without_counters(rows[start:], offset))
+        triangle = _checked(*_without_counters(rows[start:], offset))
     except TooLargeError:
         raise
     except InputError as error:
@@ -39,6 +46,14 @@ def to_triangle(rows: list[Row]) -> list[list[Scalar]]:
         raise InputError(
             f"{error} (Line {line} was taken for a title, as {reprlib.repr(word)} is no number.)"
         ) from None
+    titles.check_titles([(n, texts.get(n) or " ".join(cells)) for n, cells in rows[:start]])
+    return triangle
+
+
+def _check_labels(rows: list[Row], offset: int) -> None:
+    """A factor may stand in the margin, where a row's label would. x2 there is a label."""
+    labels = [(row.line, " ".join(row.cells[:offset]).strip()) for row in rows]
+    titles.check_titles([(n, text) for n, text in labels if not re.fullmatch(r"[\w.]*", text)])
 
 
 def _is_blank(cells: list[str]) -> bool:
@@ -66,7 +81,7 @@ def _counts(cells: list[str]) -> bool:
 def _without_counters(rows: list[Row], offset: int) -> tuple[list[Row], int]:
     """Set aside a numbered header and index, only where the rest is then square."""
     if not rows:
-        raise InputError("there is no matrix in the file.")
+        return rows, offset
     header = rows[0].cells[offset:]
     # A lone 0 is more likely the first row of a triangle, unless pandas' blank corner precedes it.
     lone = len(header) == 1 and (header != ["0"] or len(rows[-1].cells) > offset + 1)
@@ -85,6 +100,8 @@ def _without_counters(rows: list[Row], offset: int) -> tuple[list[Row], int]:
 
 
 def _checked(rows: list[Row], offset: int) -> list[list[Scalar]]:
+    if not rows:
+        raise InputError("there is no matrix in the file.")
     n = len(rows)
     limits.require_size(n + 1, limits.MAX_FILE_N, "a file")
     width = max(len(row.cells) for row in rows) - offset
@@ -93,6 +110,12 @@ def _checked(rows: list[Row], offset: int) -> list[list[Scalar]]:
     table = [
         [_number(cell, row, i) for i, cell in enumerate(row.cells[offset:], offset)] for row in rows
     ]
+    entries = [value for values in table for value in values] if min(n, width) == 1 else []
+    if len(entries) > 1 and all(value is not None for value in entries):
+        where = f"line {rows[0].line}: this is a row"
+        if n > 1:
+            where = f"{_place(rows[1], offset + 1)}: an entry is missing, or this is a column"
+        steps.refuse(entries, where)
     reversed_triangle = n > 1 and [len(values) for values in table] == list(range(n, 0, -1))
     upper = not any(any(values[:k]) for k, values in enumerate(table))
     hint = TRANSPOSED_HINT * (reversed_triangle or (upper and width == n > 1))
@@ -122,7 +145,7 @@ def _check_not_ragged(rows: list[Row], table: list[list[Scalar]]) -> None:
     """In a square with its zeros written, a short row has lost a cell and shifted the rest."""
     n = len(table)
     for k, (row, values) in enumerate(zip(rows, table, strict=True), 1):
-        if len(table[0]) == n and len(values) < n:
+        if len(table[0]) == n and table[0][-1] is not None and len(values) < n:
             raise InputError(
                 f"{_place(row, len(row.cells))}: row {k} has {len(values)} entries, and the first "
                 f"has {n}. Write all the zeros above the diagonal, or none."
@@ -137,7 +160,7 @@ def _number(cell: str, row: Row, index: int) -> Scalar:
     try:
         if "," in cell and _DECIMAL_COMMA.fullmatch(cell):
             cell = cell.replace(",", ".")
-        return numbers.parse(cell) if cell else None
+        return spellings.parse(cell) if cell else None
     except InputError as error:
         raise type(error)(f"{_place(row, index)}: {error}.") from None
 

@@ -12,7 +12,13 @@ from pepit_hinv.theory.matrices import Rows
 #: their bytes are refused as text. The last takes whatever is left.
 _NAMES = (
     "npy",
+    "mat",
+    "foreign",
+    "latex",
+    "mathematica",
     "json",
+    "octave",
+    "printed",
     "brackets",
     "delimited",
 )

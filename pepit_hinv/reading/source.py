@@ -1,5 +1,6 @@
 """A file as the dialects see it."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -15,6 +16,11 @@ class Source:
     def text(self) -> str:
         """Raises `InputError` for a binary file."""
         return files.decode(self.data)
+
+    @property
+    def is_json(self) -> bool:
+        """Whether it is surely JSON, whose strings may hold text in any dialect."""
+        return self.suffix == ".json" or bool(re.match(r'\s*+\{\s*+"', self.text))
 
     @cached_property
     def lines(self) -> cells.Lines:

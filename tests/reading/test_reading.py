@@ -1,11 +1,10 @@
-import io
 import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from matrix_files import read, saved
 from support import SAMPLES, fractions, random_arcs
 
 import pepit_hinv as ph
@@ -13,17 +12,6 @@ import pepit_hinv as ph
 EXACT = fractions("1/2; -1/4 1; 0 -1/4 1/2")
 H = np.array([[0.5, 0, 0], [-0.25, 1, 0], [0, -0.25, 0.5]])
 CLEAN = "1/2,0,0\n-1/4,1,0\n0,-1/4,1/2\n"
-
-
-def read(content, name="H.txt"):
-    Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    return ph.get_method(name)
-
-
-def saved(write, array, **options):
-    file = io.BytesIO()
-    write(file, array, **options)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -129,13 +117,7 @@ def test_one_entry_from_pandas(index):
         ("1 1/2", "ambiguous"),
         ("O.5,0\n1,0.6", "O.5"),
         ("O.5\n-O.2,0.6", "O.2"),
-        ("H = 1/6 * ...\n[3 0; -1 4];", "line 1: a factor"),
-        ("H = (1/6) *\n3 0\n-1 4", "line 1: a factor"),
-        ("H = 1/6*[3 0; -1 4];", "line 1: a factor"),
-        ("H = -[3 0; -1 4];", "line 1: a factor"),
-        ("   1.0e-03 *\n\n 3 0\n -1 4", "line 1: a factor"),
         ("[1 0; 1 1]'", "line 1.*end with"),
-        ("[1 0; 1 1] * 2", "line 1.*end with"),
         ('{"H": [[0.5],\n [1 1]]}', "line 2, column 5"),
         ('{"H": [[NaN]]}', "row 1, column 1.*NaN"),
         ('{"rows": []}', 'as "H"'),
@@ -145,7 +127,6 @@ def test_one_entry_from_pandas(index):
         (saved(np.save, H[0]), "shape"),
         (saved(np.save, H)[:-9], "not a .npy"),
         (saved(np.save, H.astype(object)), "pickles are never read"),
-        (saved(np.savez, H), "binary"),
         (pickle.dumps(H), "binary"),
     ],
     ids=lambda value: repr(value)[:30],
@@ -164,6 +145,8 @@ def test_size_limits():
     ):
         with pytest.raises(ph.TooLargeError, match="N=4096"):
             read(content)
+    with pytest.raises(ph.TooLargeError, match="titles"):
+        read("a" * 200_001 + "\n1")
     with open("huge.csv", "wb") as file:
         file.truncate(2**28 + 1)
     with pytest.raises(ph.TooLargeError, match="256 MiB"):

@@ -4,24 +4,63 @@ import csv
 import re
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading.cells import Row, check_count, check_width, is_data, tightened
+from pepit_hinv.reading import factors
+from pepit_hinv.reading.cells import (
+    SPARE_LINES,
+    Lines,
+    Row,
+    check_count,
+    check_width,
+    is_data,
+    is_row,
+    tightened,
+)
 from pepit_hinv.reading.grid import to_triangle
 from pepit_hinv.reading.source import Source
 from pepit_hinv.theory.matrices import Rows
+from pepit_hinv.theory.numbers import Scalar
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?')
+# Without its space, "/101" may be the rest of the last entry.
+_OPERATOR = re.compile(r"[*×·÷]|[/x] |times ")
+_ACCOUNTED = re.compile(r"\( *[0-9.]")
+#: The tall brackets that SymPy draws.
+_FRAME = "⎡⎢⎣⎤⎥⎦"
 
 
 def read(source: Source) -> Rows:
-    lines = source.lines
-    check_count(len(lines))
-    if lines and (stated := _SEPARATOR_LINE.fullmatch(lines[0][1].strip(" "))):
-        lines, delimiter = lines[1:], stated[1]
-    else:
-        delimiter = _delimiter([line for _, line in lines])
-    return to_triangle([Row(number, _split(number, line, delimiter)) for number, line in lines])
+    check_count(len(source.lines))
+    lines = [(n, line.strip(_FRAME)) for n, line in source.lines if line.strip(_FRAME + " ")]
+    if stated := lines and _SEPARATOR_LINE.fullmatch(lines[0][1].strip(" ")):
+        lines = lines[1:]
+    lines, found = _without_factors(lines)
+    delimiter = stated[1] if stated else _delimiter([line for _, line in lines])
+    rows = [Row(number, _split(number, line, delimiter)) for number, line in lines]
+    triangle = to_triangle(rows, lines)
+    for number, cells in rows[-len(triangle) :]:
+        if cell := next(filter(_ACCOUNTED.match, cells), None):
+            raise InputError(
+                f"line {number}: {cell[:40]} is ambiguous, as a spreadsheet may mean a minus by "
+                "the parentheses. Write it without them."
+            )
+    return factors.applied(triangle, *found)
+
+
+def _without_factors(lines: Lines) -> tuple[Lines, list[Scalar]]:
+    """The lines between a factor above and a factor below, where there are such, and those."""
+    found = []
+    for i, (_, line) in enumerate(lines[:SPARE_LINES]):
+        if factors.leading(line.strip(' \t,;"'), attached=False) is not None:
+            if not any(is_row(above) for _, above in lines[:i]):
+                found.append(factors.above(lines[: i + 1]))
+                lines = lines[i + 1 :]
+            break
+    last = lines[-1][1].strip(' \t,;"') if len(lines) > 1 else ""
+    if _OPERATOR.match(last) and (factor := factors.trailing(last)) is not None:
+        return lines[:-1], [*found, factor]
+    return lines, found
 
 
 def _delimiter(lines: list[str]) -> str:

@@ -1,0 +1,76 @@
+"""One number as Julia, Mathematica, Python, MATLAB or a typesetter spells it."""
+
+import re
+import reprlib
+
+from pepit_hinv import limits
+from pepit_hinv.errors import InputError
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.numbers import Scalar
+
+_DIGITS = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+_SPELLED = re.compile(
+    rf"(?P<outer>[-+]?) *+(?P<open>\( *+)?(?P<inner>(?(open)[-+]?)) *+"
+    rf"(?:(?P<top>{_DIGITS})(?: *+//? *+(?P<bottom>[-+]?{_DIGITS}))?"
+    r"|(?:(?P<digits>[0-9.]++) *+[*×·x] *+)?10 *+(?:\^|\*\*) *+"
+    r"(?P<group>\()? *+(?P<power>[-+]? *+[0-9]{1,3}) *+(?(group)\)))(?(open) *+\))"
+)
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_LEFT_OUT = re.compile(r"\.\.|[…⋮⋯⋱]|<<[0-9]+>>|\\[a-z]?dots")
+_MODULE = r"(?<![\w.])(?:\w++\.)?"
+_RATIO_CALL = re.compile(
+    _MODULE + r"(?:Rational|Fraction|mpq)[(\[] *+(-?[0-9]++) *+, *+([0-9]++) *+[)\]]"
+)
+_CAST = re.compile(
+    _MODULE + r"(?:Rational|Fraction|Integer|Float|Decimal|S|sym|big|(?:float|int)[0-9]*+)"
+    r"""\((['"]?)([-+.0-9eE]++(?:/[0-9]++)?)\1(?:, *precision=[0-9]++)?\)"""
+)
+
+
+def without_calls(code: str) -> str:
+    """Code with Rational(3, 4) as (3/4) and S(3) as 3, so that a comma always ends a cell."""
+    if "(" not in code and "Rational[" not in code:
+        return code
+    code = _CAST.sub(lambda cast: f"({cast[2]})" if "/" in cast[2] else cast[2], code)
+    return _RATIO_CALL.sub(r"(\1/\2)", code)
+
+
+def parse(text: str) -> Scalar:
+    """`numbers.parse`, and also 3//4, -(1/4), 1./6, 2.5*^-3, 1.0f-3, 2 × 10^-3 and Julia's ⋅."""
+    try:
+        return numbers.parse(text)
+    except InputError:
+        if len(text) > limits.MAX_NUMBER_CHARACTERS:
+            raise
+        if _LEFT_OUT.search(text):
+            raise InputError(
+                f"{reprlib.repr(text)} stands for entries that are left out. Write the whole "
+                "matrix, as a CSV file if it is too large to print"
+            ) from None
+        if text == "⋅":
+            return numbers.parse("0")
+        if not (match := _SPELLED.fullmatch(_with_plain_exponent(text.strip()))):
+            raise
+    sign = -1 if (match["outer"] + match["inner"]).count("-") == 1 else 1
+    if match["power"]:
+        top = numbers.parse(match["digits"] or "1")
+        other = numbers.ratio(10, 1, exact=True) ** int(match["power"].replace(" ", ""))
+        return product(top, sign * other)
+    bottom = numbers.parse(match["bottom"] or "1")
+    if not bottom:
+        raise InputError(f"{reprlib.repr(text)} divides by zero")
+    return product(numbers.parse(match["top"]), bottom, power=-1, sign=sign)
+
+
+def _with_plain_exponent(text: str) -> str:
+    text = re.sub(r"(?<=[0-9.])`[0-9.]*+(?=\*\^|$)", "", text)  # Mathematica's precision
+    text = re.sub(r"(?<=[0-9.])(?:\*\^|[fD])(?=[-+]?[0-9]++$)", "e", text)
+    return re.sub(r"[⁰¹²³⁴-⁹⁻⁺]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
+
+
+def product(first: Scalar, second: Scalar, power: int = 1, sign: int = 1) -> Scalar:
+    """sign · first · second^power: exact if both are, and else rounded once."""
+    value = sign * numbers.spelled(first) * numbers.spelled(second) ** power
+    if numbers.is_rational(first) and numbers.is_rational(second):
+        return value
+    return float(numbers.coerce(value))

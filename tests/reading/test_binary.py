@@ -1,0 +1,115 @@
+"""Files of arrays, and the formats that are only named."""
+
+import gzip
+import io
+import re
+import struct
+import zipfile
+import zlib
+
+import numpy as np
+import pytest
+import scipy.sparse
+from matrix_files import each, read, refusal, saved
+from scipy.io import savemat
+
+import pepit_hinv as ph
+
+H = np.array([[0.5, 0], [-0.25, 1]])
+
+
+def mat(compressed=False, **variables):
+    return saved(savemat, variables, do_compression=compressed)
+
+
+def npz(compressed=False, **variables):
+    return saved(np.savez_compressed if compressed else np.savez, **variables)
+
+
+SPARSE = mat(H=scipy.sparse.csc_array(H))
+
+
+def archive(members, method=zipfile.ZIP_DEFLATED):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", method) as writing:
+        for name, content in members.items():
+            writing.writestr(name, content)
+    return file.getvalue()
+
+
+@each("write", [mat, npz])
+@each("compressed", [False, True])
+@each(
+    "variables",
+    [
+        {"A": H},
+        {"A": H.T, "H": H, "other": np.array([{}], dtype=object)},
+        {"N": 3, "steps": H, "errors": np.ones(4), "label": "mine"},
+    ],
+)
+def test_one_matrix_or_the_one_named_H(write, compressed, variables):
+    assert read(write(compressed, **variables)).H.tolist() == H.tolist()
+
+
+def test_sparse_and_whole_numbers_in_mat():
+    assert read(mat(H=scipy.sparse.csc_array(H))).H.tolist() == H.tolist()
+    assert read(mat(H=np.array([[1, 0], [-2, 3]], dtype=np.int8))).H_exact == [[1], [-2, 3]]
+
+
+@each("write", [mat, npz])
+@each(
+    ("variables", "cause"),
+    [
+        ({"A": H, "B": np.eye(3)}, r"holds 'A' \(2×2 numbers\), 'B' \(3×3 numbers\)"),
+        ({}, "holds nothing"),
+        ({"H": H, "scale": 6}, "'scale'.*factor"),
+        ({"H": H + 1j}, "complex"),
+        ({"H": H > 0}, "logical|bool"),
+        ({"H": np.ones((2, 2, 2))}, r"shape \(2, 2, 2\)"),
+        ({"H": np.ones((2, 3))}, r"shape \(2, 3\)"),
+        ({"H": H.astype(object)}, "cell|pickles"),
+        ({"H": {"H": H}}, "struct|pickles"),
+        ({"h": np.array([0.5, 0.5, 0.5])}, "diagonal"),
+        ({"H": np.zeros((1, 5000))}, "N=4096"),
+        ({"H": H.T}, "transposed"),
+    ],
+)
+def test_what_is_not_one_real_matrix(write, variables, cause):
+    assert re.search(cause, refusal(write(**variables)))
+
+
+def test_sizes_are_refused_before_unpacking():
+    packed = zlib.compress(struct.pack("<II", 14, 2**30) + bytes(100))
+    in_mat = mat() + struct.pack("<II", 15, len(packed)) + packed
+    in_npz = bytearray(npz(True, H=H))
+    struct.pack_into("<I", in_npz, in_npz.index(b"PK\1\2") + 24, 2**30)
+    for content in (in_mat, bytes(in_npz)):
+        with pytest.raises(ph.TooLargeError, match=r"unpacked.*256 MiB"):
+            read(content)
+
+
+@each(
+    ("content", "cause"),
+    [
+        (mat(H=H)[:-8], "damaged"),
+        (mat(H=H).replace(struct.pack("<II", 9, 32), struct.pack("<II", 99, 32)), "damaged"),
+        (SPARSE.replace(struct.pack("<3i", 0, 2, 3), struct.pack("<3i", 0, 2**30, 0)), "damaged"),
+        (mat(True, H=H)[:-1] + b"?", "damaged"),
+        (npz(H=H)[:-30], "not a .npz"),
+        (saved(np.save, H) * 2, "more than one array"),
+        (archive({"H.npy": saved(np.save, H)}, zipfile.ZIP_BZIP2), "not compressed as"),
+        (saved(scipy.sparse.save_npz, scipy.sparse.coo_array(H)), "toarray"),
+        (saved(savemat, {"H": H}, format="4"), "version 4.*-v7"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + b"\x89HDF".rjust(388), "v7.3.*'-v7'"),
+        (b"HDF5-based Julia Data Format, version 0.1.1\0", "JLD2.*writedlm"),
+        (archive({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "Excel.*CSV"),
+        (gzip.compress(b"0.5"), "gzip"),
+    ],
+)
+def test_a_file_that_is_not_read_says_why(content, cause):
+    assert re.search(cause, refusal(content, "H.mat"))
+
+
+def test_text_is_read_whatever_its_suffix():
+    for name in ("H.mat", "H.xlsx"):
+        assert read("0.5 0\n-0.25 1".encode("utf-32"), name).H.tolist() == H.tolist()
