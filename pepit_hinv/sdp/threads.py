@@ -1,0 +1,36 @@
+"""How many threads BLAS gets. NumPy and SciPy each keep a pool, and the two pools fight."""
+
+import functools
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+_lock = threading.RLock()  # the setting is the whole process's
+_before: list[int] = []
+
+
+@functools.cache
+def _pools() -> Any:
+    return ThreadpoolController().select(user_api="blas")
+
+
+@contextmanager
+def single() -> Iterator[None]:
+    """One thread within the block."""
+    with _lock:
+        _before.append(min((pool.num_threads for pool in _pools().lib_controllers), default=1))
+        try:
+            with _pools().limit(limits=1):
+                yield
+        finally:
+            _before.pop()
+
+
+@contextmanager
+def as_before() -> Iterator[None]:
+    """For a large product within `single`: the threads that the caller had. A worker has one."""
+    with _pools().limit(limits=_before[0] if _before else None):
+        yield
