@@ -21,7 +21,8 @@ from pepit_hinv.methods.vertex import vertex, vertices
 from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
 from pepit_hinv.pep.report import Report
 from pepit_hinv.pep.verify import verify
-from pepit_hinv.proofs.proof import Proof, check
+from pepit_hinv.proofs.check import check
+from pepit_hinv.proofs.proof import Proof
 from pepit_hinv.proofs.prove import prove
 from pepit_hinv.running.run import Run, iterate, run
 from pepit_hinv.studies.compare import compare

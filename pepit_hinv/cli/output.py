@@ -10,7 +10,9 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from pepit_hinv.display import brief
 from pepit_hinv.display.spelling import readable
+from pepit_hinv.theory.numbers import Array
 
 
 def console(width: int | None = None) -> Console:
@@ -55,3 +57,16 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     for row in rows:
         table.add_row(*_cells(row))
     console(width=10_000).print(table)  # a wide line is better than a number cut short
+
+
+def print_matrix(H: Array, remedy: str) -> None:
+    """As much of H's lower triangle as fits, and how to see the rest."""
+    for most in range(min(len(H) + 1, 24), 2, -1) or [2]:
+        cells = brief.matrix(H, most)
+        sizes = [max(len(row[j]) for row in cells[j:]) + 2 for j in range(len(cells))]
+        if sum(sizes) + 4 <= console().width:
+            break
+    for i, row in enumerate(cells):
+        print("   " if i else "  H", "".join(map(str.rjust, row, sizes)))
+    if most < len(H):
+        print(f"  ({remedy})")

@@ -64,14 +64,6 @@ def _print_method(about: Description) -> None:
         picture = arcs.draw(about.diagram, width) or ["(too wide to draw here; --plot draws it)"]
         print(*(f"  {line}" for line in picture), "", sep="\n")
     if about.H is not None and about.N > 1:
-        for most in range(min(about.N, 24), 2, -1) or [2]:
-            cells = brief.matrix(about.H, most)
-            sizes = [max(len(row[j]) for row in cells[j:]) + 2 for j in range(len(cells))]
-            if sum(sizes) + 4 <= width:
-                break
-        for i, row in enumerate(cells):
-            print("   " if i else "  H", "".join(map(str.rjust, row, sizes)))
-        if most < about.N - 1:
-            print("  (--format csv prints all of H)")
+        output.print_matrix(about.H, "--format csv prints all of H")
         print()
     output.print_facts(brief.facts(about))

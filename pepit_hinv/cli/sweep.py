@@ -10,8 +10,8 @@ import pepit_hinv
 from pepit_hinv.cli import options, output
 from pepit_hinv.cli.options import Basic, Gamma, Json, MaxIters, SelfDual, Size, Solver, Wrapper
 from pepit_hinv.display import brief
+from pepit_hinv.pep.solvers import WRAPPER_NAME
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS
-from pepit_hinv.pep.wrapper import WRAPPER_NAME
 from pepit_hinv.sweeps.summary import SweepResult
 
 

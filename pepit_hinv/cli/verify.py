@@ -6,16 +6,17 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import options, output
-from pepit_hinv.cli.options import Epsilons, Json, MaxIters, Methods, Solver, Wrapper
+from pepit_hinv.cli.options import Epsilons, Gamma, Json, MaxIters, Methods, Solver, Wrapper
 from pepit_hinv.display import brief
 from pepit_hinv.pep.report import Report, facts
+from pepit_hinv.pep.solvers import WRAPPER_NAME
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
-from pepit_hinv.pep.wrapper import WRAPPER_NAME
 
 
 def command(
     methods: Methods,
     epsilons: Epsilons = None,
+    gamma: Gamma = None,
     solver: Solver = None,
     max_iters: MaxIters = None,
     wrapper: Wrapper = WRAPPER_NAME,
@@ -34,10 +35,12 @@ def command(
             report = pepit_hinv.verify(
                 method,
                 epsilons or DEFAULT_EPSILONS,
+                gamma=gamma,
                 solver=solver,
                 max_iters=max_iters,
                 wrapper=wrapper,
                 checkpoints=checkpoints,
+                progress=True,
             )
         reports.append(report)
         if not as_json:

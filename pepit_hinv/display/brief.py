@@ -94,3 +94,9 @@ def interval(lower: Scalar | None, upper: Scalar | None) -> str:
     if lower == upper:
         return f"worst case = {json_number(lower)}"
     return f"{bound(lower, False, 12)} ≤ worst case ≤ {bound(upper, True, 12)}"
+
+
+def setting(N: int, gamma: Scalar, epsilon: Scalar) -> str:
+    """N, and the class unless it is the nonexpansive one. Nothing is rounded."""
+    named = [("N", N), *[("γ", gamma), ("ε", epsilon)] * bool(gamma != 1 or epsilon)]
+    return ", ".join(f"{symbol}={numbers.to_text(value)}" for symbol, value in named)

@@ -40,17 +40,15 @@ def number(value: Scalar) -> str:
     return "-" * bool(value < 0) + (rf"\tfrac{{{top}}}{{{bottom}}}" if bottom else top)
 
 
-def _matrix(rows: Sequence[Sequence[Scalar]]) -> str:
+def matrix(rows: Sequence[Sequence[Scalar]]) -> str:
     # `array`, because amsmath's matrices stop at ten columns.
     body = " \\\\[4pt]\n".join("  " + " & ".join(map(number, row)) for row in rows)
     columns = "c" * max(len(rows), 1)
-    matrix = f"H = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]"
+    whole = f"H = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]"
     if sum(len(number(value)) + 12 for row in rows[-1:] for value in row) < 220:
-        return rf"\[ {matrix} \]"
+        return rf"\[ {whole} \]"
     # A long last row may be wider than the page.
-    return (
-        rf"\[ \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{${matrix}$}} \]"
-    )
+    return rf"\[ \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{${whole}$}} \]"
 
 
 def _tikz(N: int, weights: list[tuple[int, int, Scalar]]) -> str:
@@ -79,42 +77,11 @@ def method(about: Description) -> str:
     parts = [
         r"% needs \usepackage{amsmath,tikz}",
         rf"\noindent\texttt{{{escape(brief.name(about.name))}}}: {facts}.",
-        _matrix([list(row) for row in about.triangle()]),
+        matrix([list(row) for row in about.triangle()]),
     ]
     if about.certificates is not None:
         parts.append(_tikz(about.N, about.arc_weights))
     return "\n".join(parts) + "\n"
-
-
-def optimal_proof(
-    name: str, H: Sequence[Sequence[Scalar]], multipliers: list[tuple[int, int, Scalar]]
-) -> str:
-    """The weighted sum of inequalities, and the bound that follows. j = 0 stands for y⋆."""
-    N = len(H) + 1
-    limits.require_size(N, limits.MAX_LATEX_N, "LaTeX", "The JSON file takes more.")
-
-    def bracket(k: int, j: int) -> str:
-        y, z = f"y_{{{k - 1}}}", f"y_{{{j - 1}}}" if j else r"y_\star"
-        return rf"\left( \|{y} - {z}\|^2 - \|T{y} - T{z}\|^2 \right)"
-
-    last = f"y_{{{N - 1}}} - Ty_{{{N - 1}}}"
-    rate = number(numbers.ratio(4, N * N, exact=True))
-    step = number(numbers.ratio(2, N, exact=True))
-    lines = [
-        r"% needs \usepackage{amsmath,graphicx}",
-        rf"\noindent The method \texttt{{{escape(brief.name(name))}}} takes the steps",
-        r"$y_{k+1} = y_k - \sum_{j=0}^{k} h_{k+1,j+1} (y_j - Ty_j)$ with",
-        _matrix(H),
-        r"For any operator $T$ with $Ty_\star = y_\star$, expanding both sides shows that",
-        r"{\allowdisplaybreaks\begin{align*}",
-        rf"  & {rate} \|y_0 - y_\star\|^2 - \|{last}\|^2 \\",
-        rf"  &\quad = \left\| {step} (y_0 - y_\star) - ({last}) \right\|^2",
-        *(rf"  \\ &\qquad + {number(w)} {bracket(k, j)}" for k, j, w in multipliers),
-        r"  .\end{align*}}",
-        r"If $T$ is nonexpansive then every term on the right is nonnegative, so",
-        rf"\[ \|{last}\|^2 \le {rate} \|y_0 - y_\star\|^2 . \]",
-    ]
-    return "\n".join(lines) + "\n"
 
 
 def comparison(table: pd.DataFrame) -> str:

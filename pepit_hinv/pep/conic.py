@@ -10,10 +10,9 @@ from typing import Any
 import cvxpy
 import numpy as np
 import scs
-from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 from scipy import sparse
 
-from pepit_hinv.errors import InputError
+from pepit_hinv.pep.interrupts import abandoned, interruptibly
 from pepit_hinv.pep.isolation import muted
 from pepit_hinv.theory.numbers import Array
 
@@ -27,17 +26,9 @@ _SCS_STATUS = {
 }
 _SCS_INTERRUPTED = -5
 #: CVXPY's defaults for SCS, so that changing the wrapper does not change the accuracy.
-_SCS_DEFAULTS = {"eps_abs": 1e-5, "eps_rel": 1e-5}
-#: Options that CVXPY takes or translates, and that SCS itself would refuse.
-_CVXPY_ONLY = {
-    "warm_start",
-    "solver_verbose",
-    "canon_backend",
-    "ignore_dpp",
-    "enforce_dpp",
-    "use_quad_obj",
-    "use_indirect",
-}
+_SCS_DEFAULTS = {"verbose": False, "eps_abs": 1e-5, "eps_rel": 1e-5}
+#: With any other option SCS is reached through CVXPY, which takes, translates or refuses it.
+_SCS_OPTIONS = {*_SCS_DEFAULTS, "eps", "max_iters", "alpha", "scale", "normalize"}
 
 
 @dataclass(frozen=True)
@@ -93,42 +84,37 @@ def unpack(vector: Array, n: int) -> Array:
     return np.asarray(vector[places] * scales).reshape(n, n)
 
 
-def checked_solver(solver: object) -> str:
-    """The solver's name in capitals, if it is installed and takes semidefinite constraints."""
-    name = str(solver).strip().upper()
-    if name == "SCS":
-        return name
-
-    def takes_sdp(name: str) -> bool:
-        cones = getattr(SOLVER_MAP_CONIC.get(name), "SUPPORTED_CONSTRAINTS", ())
-        return any("PSD" in cone.__name__ for cone in cones)
-
-    installed = cvxpy.installed_solvers()
-    if name not in installed or not takes_sdp(name):
-        fault = "cannot solve an SDP" if name in installed else "is not installed"
-        usable = ", ".join(filter(takes_sdp, installed))
-        raise InputError(f"The solver {name} {fault}. The SDP solvers installed are {usable}.")
-    return name
+def warn_inaccurate(detail: str) -> None:
+    """The words are CVXPY's, so that a filter for its warning holds for ours."""
+    warnings.warn(f"Solution may be inaccurate. {detail}", UserWarning, stacklevel=2)
 
 
 def solve_conic(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
-    if solver == "SCS" and _CVXPY_ONLY.isdisjoint(options):
+    """As in CVXPY, a failure raises `cvxpy.SolverError`, and an inaccurate answer warns."""
+    if solver == "SCS" and _SCS_OPTIONS.issuperset(options):
         return _solve_with_scs(problem, options)
-    return _solve_with_cvxpy(problem, solver, options)
+    return interruptibly(lambda: _solve_with_cvxpy(problem, solver, options))
 
 
 def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolution:
-    settings: dict[str, Any] = {"verbose": False, **_SCS_DEFAULTS}
-    if "eps" in options:
-        settings |= dict.fromkeys(_SCS_DEFAULTS, options["eps"])
-    settings |= {key: options[key] for key in options.keys() - {"eps"}}
+    settings: dict[str, Any] = _SCS_DEFAULTS | options
+    if "eps" in settings:
+        settings["eps_abs"] = settings["eps_rel"] = settings.pop("eps")
     data = {"A": sparse.csc_matrix(problem.A), "b": problem.b, "c": problem.c}
     cones = {"z": problem.zero, "l": problem.nonnegative, "s": problem.semidefinite}
+
+    def work() -> Any:
+        prepared = scs.SCS(data, cones, **settings)
+        return None if abandoned() else prepared.solve()
+
     with contextlib.nullcontext() if settings["verbose"] else muted():
-        result = scs.SCS(data, cones, **settings).solve()
+        result = interruptibly(work)
     if result["info"]["status_val"] == _SCS_INTERRUPTED:
-        raise KeyboardInterrupt  # SCS catches Ctrl-C itself
-    status = _SCS_STATUS.get(result["info"]["status_val"], "solver_error")
+        raise KeyboardInterrupt  # where `interruptibly` cannot take the signal, SCS does
+    if (status := _SCS_STATUS.get(result["info"]["status_val"])) is None:
+        raise cvxpy.SolverError("Solver 'SCS' failed. Try another, or solve with verbose=2.")
+    if status.endswith("inaccurate"):
+        warn_inaccurate(f"SCS ended with the status {status}. Try more iterations.")
     if not status.startswith("optimal"):
         return ConicSolution(status)
     return ConicSolution(status, result["x"], result["y"])
@@ -150,12 +136,7 @@ def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any
             matrix = cvxpy.reshape(_packing_map(n) @ (bound - image), (n, n), order="C")
             constraints.append(matrix >> 0)
     program = cvxpy.Problem(cvxpy.Minimize(problem.c @ x), constraints)
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the status says so
-            program.solve(solver=solver, **options)
-    except cvxpy.SolverError:
-        return ConicSolution("solver_error")
+    program.solve(solver=solver, **options)
     duals = [constraint.dual_value for constraint in constraints]
     if x.value is None or any(dual is None for dual in duals):
         return ConicSolution(program.status)

@@ -8,6 +8,8 @@ from typing import Any
 
 from PEPit import PEP, BlockPartition, Constraint, Expression, Function, Point, PSDMatrix
 
+from pepit_hinv.pep.interrupts import SolverThread
+
 _CLASSES = (PEP, BlockPartition, Constraint, Expression, Function, Point, PSDMatrix)
 _lock = threading.RLock()
 
@@ -37,7 +39,8 @@ class _OtherThreadsOnly:
         self._stream, self._muted = stream, threading.get_ident()
 
     def write(self, text: str) -> int:
-        if threading.get_ident() != self._muted:
+        thread = threading.current_thread()
+        if (thread.caller if isinstance(thread, SolverThread) else thread.ident) != self._muted:
             self._stream.write(text)
         return len(text)
 

@@ -1,27 +1,21 @@
-"""The class of operators that are nonexpansive up to a bounded violation."""
+"""The class of operators that are nonexpansive or contractive, up to a bounded violation."""
 
 from typing import Any
 
 from PEPit import Constraint, Expression, Function, Point
 
+from pepit_hinv.pep.inequality import PairInequality
+from pepit_hinv.theory.classes import checked_gamma
 from pepit_hinv.theory.robustness import checked_epsilon
 
 
-def _difference(left: Point, right: Point) -> dict[Point, float]:
-    """The weights of left − right on the leaf points."""
-    weights: dict[Point, float] = dict(left.decomposition_dict)
-    for leaf, weight in right.decomposition_dict.items():
-        weights[leaf] = weights.get(leaf, 0) - weight
-    return weights
-
-
 class PerturbedNonexpansiveOperator(Function):
-    """Operators T with ‖Tx − Ty‖² ≤ ‖x − y‖² + ε for all x and y.
+    """Operators T with ‖Tx − Ty‖² ≤ γ²‖x − y‖² + ε for all x and y.
 
-    At ε = 0 these are the nonexpansive operators. As for PEPit's own operators, `T.gradient(x)`
+    By default these are the nonexpansive operators. As for PEPit's own operators, `T.gradient(x)`
     is the image of x, and the table of duals is named "nonexpansiveness".
 
-        T = problem.declare_function(PerturbedNonexpansiveOperator, epsilon=0.01)
+        T = problem.declare_function(PerturbedNonexpansiveOperator, epsilon=0.01, gamma=0.9)
     """
 
     def __init__(
@@ -31,33 +25,17 @@ class PerturbedNonexpansiveOperator(Function):
         decomposition_dict: dict[Any, float] | None = None,
         reuse_gradient: bool = True,
         name: str | None = None,
+        gamma: float = 1.0,
     ) -> None:
         # Checked first, because the base class enters the operator in PEPit's global list.
-        self.epsilon = checked_epsilon(epsilon)
+        self.epsilon, self.gamma = checked_epsilon(epsilon), float(checked_gamma(gamma))
         # An operator has one value at each point, whatever `reuse_gradient` says.
         super().__init__(is_leaf, decomposition_dict, reuse_gradient=True, name=name)
 
     def set_nonexpansiveness_constraint_i_j(
         self, xi: Point, gi: Point, fi: Expression, xj: Point, gj: Point, fj: Expression
     ) -> Constraint:
-        """‖ΔT‖² − ‖Δx‖² ≤ ε, as the product ⟨ΔT − Δx, ΔT + Δx⟩.
-
-        Where the residuals are the leaf points, the first factor has two terms, so the product
-        has O(N) terms and not O(N²).
-        """
-        # PEPit's operators would copy and prune these dictionaries a dozen times over.
-        dx, dT = _difference(xi, xj), _difference(gi, gj)
-        leaves = [(leaf, dT.get(leaf, 0), dx.get(leaf, 0)) for leaf in dx | dT]
-        sums = [(leaf, t + x) for leaf, t, x in leaves if t != -x]
-        terms: dict[Any, float] = {
-            (leaf, other): (t - x) * weight
-            for leaf, t, x in leaves
-            if t != x
-            for other, weight in sums
-        }
-        if self.epsilon:
-            terms[1] = -self.epsilon
-        return Constraint(Expression(is_leaf=False, decomposition_dict=terms), "inequality")
+        return Constraint(PairInequality(xi, gi, xj, gj, self.gamma, self.epsilon), "inequality")
 
     def add_class_constraints(self) -> None:
         self.add_constraints_from_two_lists_of_points(

@@ -1,26 +1,28 @@
 """The performance estimation problem of a method, built and solved with PEPit.
 
-It is the independent witness: it gets the method's steps and every pairwise inequality, and
-never λ*, ρ or the diagram. Even its scaling comes from H alone.
+It is the independent witness: it gets the method's steps, its class and every pairwise
+inequality, and never λ*, ρ or the diagram. Its leaves, and what guides a solver, come from H alone.
 """
 
+import functools
 import itertools
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import cvxpy
-import numpy as np
 from PEPit import PEP, Expression, Point
 
-from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method
+from pepit_hinv.pep.inequality import coefficients, constant
+from pepit_hinv.pep.interrupts import interruptibly
 from pepit_hinv.pep.isolation import muted, private_pepit_state
 from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
-from pepit_hinv.pep.solvers import Attempt
-from pepit_hinv.pep.wrapper import WRAPPER_NAME
-from pepit_hinv.theory import matrices
+from pepit_hinv.pep.solvers import STRUCTURED, Attempt
+from pepit_hinv.pep.wrapper import SparseWrapper
+from pepit_hinv.sdp.formulation import Formulation
+from pepit_hinv.sdp.program import row_norms
+from pepit_hinv.sdp.solver import Watcher
 
 #: The index that stands for y⋆ among the nodes 1…N.
 FIXED_POINT = 0
@@ -30,104 +32,117 @@ FIXED_POINT = 0
 class Solution:
     """The most that ‖y_{N−1} − T y_{N−1}‖² can be when ‖y_0 − y⋆‖ ≤ 1; None unless converged.
 
-    `multipliers[k, j]` is N/2 times the dual of the inequality between y_{k−1} and y_{j−1}, and
-    `radius_multiplier` is the dual of ‖y_0 − y⋆‖² ≤ 1.
+    `duals[k, j]` belongs to the inequality between y_{k−1} and y_{j−1}, and `radius_dual` to
+    ‖y_0 − y⋆‖² ≤ 1. `bounds` are the values of a feasible point on each side.
     """
 
     attempt: Attempt
     status: str
     value: float | None = None
-    multipliers: dict[tuple[int, int], float] = field(default_factory=dict)
-    radius_multiplier: float = 0.0
+    duals: dict[tuple[int, int], float] = field(default_factory=dict)
+    radius_dual: float = 0.0
+    bounds: tuple[float, float] | None = None
 
 
 class _QuietPEP(PEP):
     def check_feasibility(self, wc_value: float, verbose: int = 0) -> float:
         """The dual value. PEPit's own rebuilds the proof term by term, only to print about it.
 
-        That takes as long as the solver, and prints even at verbose=0.
+        That takes longer than the solver, and prints even at verbose=0.
         """
-        return -float(
-            sum(
-                constraint.eval_dual() * constraint.expression.decomposition_dict.get(1, 0)
-                for constraint in self._list_of_constraints_sent_to_wrapper
-            )
-        )
+        sent = self._list_of_constraints_sent_to_wrapper
+        return -float(sum(item.eval_dual() * constant(item.expression) for item in sent))
+
+    def _solve_with_wrapper(self, wrapper: Any, *arguments: Any, **options: Any) -> Any:
+        if not isinstance(wrapper, SparseWrapper):
+            solve = wrapper.solve
+            wrapper.solve = lambda **given: interruptibly(functools.partial(solve, **given))
+        return super()._solve_with_wrapper(wrapper, *arguments, **options)
 
 
-def solve_worst_case(method: Method, epsilon: float, attempts: Sequence[Attempt]) -> Solution:
-    """The first attempt that converges, or else the last."""
-    # Solvers converge far sooner when the leaf points and the objective are of size about 1.
-    sizes = np.hypot(matrices.rotation_residuals(method.H), np.sqrt(epsilon * method.N / 2))
-    if not sizes.max() < 1e50:
-        return Solution(attempts[0], "out_of_range")
+def solve_worst_case(
+    method: Method, epsilon: float, attempt: Attempt, watcher: Watcher | None = None
+) -> Solution:
+    formulation = Formulation(method.H, float(method.gamma), epsilon)
+    if not formulation.in_range:
+        return Solution(attempt, "out_of_range")
+    if not formulation.survives_rounding:
+        return Solution(attempt, "ill_conditioned")
     with private_pepit_state():
-        problem = _WorstCase(method, epsilon, sizes.tolist())
-        for attempt in attempts:
-            if (solution := problem.solve(attempt)).value is not None:
-                break
-    return solution
+        problem = _WorstCase(method, formulation)
+        if not problem.follows_H():
+            return Solution(attempt, "inconsistent")
+        return problem.solve(attempt, watcher)
 
 
 class _WorstCase:
-    def __init__(self, method: Method, epsilon: float, sizes: list[float]) -> None:
-        self._N, self._sizes = method.N, sizes
-        self._first, _ = matrices.merged(method.H)
-        self._pep = _QuietPEP()
-        self._T = self._pep.declare_function(PerturbedNonexpansiveOperator, epsilon=epsilon)
+    def __init__(self, method: Method, formulation: Formulation) -> None:
+        self._formulation, self._pep = formulation, _QuietPEP()
+        self._T = self._pep.declare_function(
+            PerturbedNonexpansiveOperator, epsilon=formulation.epsilon, gamma=formulation.gamma
+        )
         # A shift changes nothing, so y⋆ is the origin.
         origin = Point(is_leaf=False, decomposition_dict={})
-        self._nodes: list[int] = []
-        self._declare(FIXED_POINT, origin, origin)
+        self._nodes = iter(formulation.nodes.tolist())
         self._images: list[Point] = []
+        self._defects = [origin]
+        self._declare(origin, origin)
         y0 = self._pep.set_initial_point()
         self._radius = y0**2 <= 1
         self._pep.set_initial_condition(self._radius)
         last = method.iterates(self._evaluate, y0)[-1]
-        self._scale = 1 / (2 * sizes[-1]) ** 2
+        # Solvers converge far sooner when the objective too is of size about 1.
+        self._scale = float(1 / (2 * formulation.residual_sizes[-1]) ** 2)
         self._pep.set_performance_metric(self._scale * (last - self._evaluate(last)) ** 2)
 
-    def _declare(self, node: int, y: Point, image: Point) -> None:
-        self._nodes.append(node)
+    def _declare(self, y: Point, image: Point) -> None:
+        self._images.append(image)
         self._T.add_point((y, image, Expression(is_leaf=False, decomposition_dict={})))
 
     def _evaluate(self, y: Point) -> Point:
-        """T y, with the residual as the new leaf point."""
-        k = len(self._images)
-        if self._first[k] == k:
-            self._images.append(y - self._sizes[k] * Point())
-            self._declare(k + 1, y, self._images[k])
-        else:
-            self._images.append(self._images[self._first[k]])
-        return self._images[k]
+        """T y, with a new leaf point unless y is an earlier iterate."""
+        node, formulation = next(self._nodes), self._formulation
+        if node == len(self._images):
+            defect = float(formulation.sizes[node]) * Point()
+            if parent := formulation.parents[node]:
+                defect = self._defects[parent] + defect
+            self._defects.append(defect)
+            self._declare(y, formulation.gamma * y - defect)
+        return self._images[node]
 
-    def solve(self, attempt: Attempt) -> Solution:
-        status, value = (self._solve if attempt.wrapper == WRAPPER_NAME else self._stock)(attempt)
-        if status != "optimal" or value is None:
-            return Solution(attempt, status)
-        # A repeated iterate has no inequalities of its own, so its multipliers stay zero.
-        multipliers = {(k, j): 0.0 for j, k in itertools.combinations(range(self._N + 1), 2)}
-        table = self._T.tables_of_constraints["nonexpansiveness"].to_numpy()
-        for (a, j), (b, k) in itertools.combinations(enumerate(self._nodes), 2):
-            multipliers[k, j] = float(table[a, b].eval_dual()) * self._N / 2 / self._scale
-        radius = float(self._radius.eval_dual()) / self._scale
-        return Solution(attempt, status, value / self._scale, multipliers, radius)
+    def follows_H(self) -> bool:
+        """Whether the method's own recurrence, which need not use H, gave H's iterates."""
+        points = coefficients([y for y, _, _ in self._T.list_of_points], Point.counter)
+        expected, _ = self._formulation.vectors
+        return bool((row_norms(points - expected) <= 1e-6 * row_norms(expected)).all())
 
-    def _solve(self, attempt: Attempt) -> tuple[str, Any]:
-        value = self._pep.solve(
-            wrapper=attempt.wrapper, solver=attempt.solver, verbose=0, **attempt.options
-        )
-        wrapper = self._pep.wrapper
-        if wrapper.solver_name != attempt.solver:
-            raise InputError(
-                f"PEPit ran {wrapper.solver_name} in place of {attempt.solver}. Check its licence."
-            )
-        return getattr(wrapper, "status", None) or wrapper.prob.status, value
-
-    def _stock(self, attempt: Attempt) -> tuple[str, Any]:
+    def solve(self, attempt: Attempt, watcher: Watcher | None) -> Solution:
+        options = dict(attempt.options)
+        if attempt.solver == STRUCTURED:
+            options |= {"guide": self._formulation, "watcher": watcher}
         try:
             with warnings.catch_warnings(), muted():
                 warnings.simplefilter("ignore", UserWarning)  # the status says what matters
-                return self._solve(attempt)
-        except cvxpy.SolverError:
-            return "solver_error", None
+                value = self._pep.solve(
+                    wrapper=attempt.wrapper, solver=attempt.solver, verbose=0, **options
+                )
+            wrapper = self._pep.wrapper
+            status = getattr(wrapper, "status", None) or wrapper.prob.status
+        except (cvxpy.SolverError, ArithmeticError):
+            value, status = None, "solver_error"
+        bounds = getattr(self._pep.wrapper, "bounds", None)
+        bounds = bounds and (bounds[0] / self._scale, bounds[1] / self._scale)
+        if status != "optimal" or value is None:
+            return Solution(attempt, status, bounds=bounds)
+        radius = float(self._radius.eval_dual()) / self._scale
+        return Solution(attempt, status, value / self._scale, self._duals(), radius, bounds)
+
+    def _duals(self) -> dict[tuple[int, int], float]:
+        nodes = self._formulation.nodes.tolist()
+        # A repeated iterate has no inequalities of its own, so its duals stay zero.
+        duals = {(k, j): 0.0 for j, k in itertools.combinations(range(len(nodes) + 1), 2)}
+        firsts = [FIXED_POINT, *(nodes.index(node) + 1 for node in range(1, len(self._images)))]
+        table = self._T.tables_of_constraints["nonexpansiveness"].to_numpy()
+        for (a, j), (b, k) in itertools.combinations(enumerate(firsts), 2):
+            duals[k, j] = float(table[a, b].eval_dual()) / self._scale
+        return duals

@@ -22,7 +22,7 @@ class PerturbedCheck:
 
 @dataclass(frozen=True)
 class CheckpointCheck:
-    """The SDP's worst case at y_{c−1}, beside 4/c²."""
+    """The SDP's worst case at y_{c−1}, beside the optimal rate for c evaluations."""
 
     checkpoint: int
     worst_case: float | None
@@ -46,6 +46,7 @@ class Report:
     solver: str
     status: str
     checkpoints: list[CheckpointCheck] | None = None
+    gamma: float = 1.0
 
     def to_dict(self) -> dict[str, Any]:
         """The report as `verify --json` prints it."""
@@ -63,7 +64,9 @@ def facts(report: Report) -> list[tuple[str, str]]:
         return "–" if value is None else f"{value:.10g}"
 
     lines = [("reason", report.reason)] if report.reason else []
-    lines += [("worst case", f"{shown(report.worst_case)} (4/N² = {shown(report.optimal_rate)})")]
+    at_N, at_c = ("4/N²", "4/c²") if report.gamma == 1 else ("τ", "τ")
+    lines += [("γ", shown(report.gamma))] * (report.gamma != 1)
+    lines += [("worst case", f"{shown(report.worst_case)} ({at_N} = {shown(report.optimal_rate)})")]
     if report.multiplier_error is not None:
         lines += [("duals − λ*", f"{report.multiplier_error:.1e} of the largest λ*")]
     if report.rho is not None:
@@ -75,11 +78,13 @@ def facts(report: Report) -> list[tuple[str, str]]:
                 f", sharp bound {shown(check.sharp_bound)}, "
                 f"linear bound {shown(check.linear_bound)}, ρ from it {shown(check.rho_sdp)}"
             )
+        elif check.linear_bound is not None:
+            text += f", linear bound {shown(check.linear_bound)}"
         lines += [(f"ε = {brief.number(check.epsilon)}", text)]
     lines += [
         (
             f"checkpoint {c.checkpoint}",
-            f"{shown(c.worst_case)} (4/c² = {shown(c.optimal_rate)})",
+            f"{shown(c.worst_case)} ({at_c} = {shown(c.optimal_rate)})",
         )
         for c in report.checkpoints or []
     ]

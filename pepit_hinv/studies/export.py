@@ -11,14 +11,13 @@ from pepit_hinv.errors import InputError
 from pepit_hinv.methods.describe import describe
 from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
-from pepit_hinv.proofs.proof import Proof, file_text, optimal_latex
+from pepit_hinv.proofs.proof import Proof, file_text, latex_text
 
 
 def export(item: MethodLike | Proof | pd.DataFrame, format: str) -> str:
     """A method, a proof, or a table from `compare` or `load_sweep`, as "json", "csv" or "latex".
 
-    A method's JSON and CSV read back as the same method. A proof has no CSV, and has LaTeX only
-    for an optimal method.
+    A method's JSON and CSV read back as the same method. A proof has no CSV.
 
     >>> print(export("ohm:3", "csv"), end="")
     1/2,0
@@ -46,12 +45,7 @@ def _proof_text(proof: Proof, kind: str) -> str:
         return file_text(proof)
     if kind == "csv":
         raise InputError("A proof is written as json or latex, not as csv.")
-    if proof.upper * proof.N**2 != 4:
-        raise InputError(
-            f"Only an optimal method's proof is written as LaTeX, and {proof.method} is not "
-            "exactly optimal. Its JSON file is the proof of its bounds."
-        )
-    return optimal_latex(proof)
+    return latex_text(proof)
 
 
 def _table_text(table: pd.DataFrame, kind: str) -> str:

@@ -10,8 +10,8 @@ from pepit_hinv import limits
 from pepit_hinv.display import brief
 from pepit_hinv.display.progress import progress_bar
 from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.pep.solvers import WRAPPER_NAME
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
-from pepit_hinv.pep.wrapper import WRAPPER_NAME
 from pepit_hinv.reading.files import PathLike
 from pepit_hinv.sweeps.cluster import on_cluster
 from pepit_hinv.sweeps.sampling import shuffled

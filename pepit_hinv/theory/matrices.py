@@ -102,37 +102,3 @@ def cumulative(H: Array) -> Array:
 def h_dual(H: Array) -> Array:
     """H reflected in its antidiagonal."""
     return H[::-1, ::-1].T.copy()
-
-
-def merged(H: Array) -> tuple[list[int], Array]:
-    """For each k the least j with y_j = y_k whatever T is, and `cumulative` with those merged.
-
-    T has one value at a point, so a repeated iterate brings no new residual: its column is added
-    to the first one's, and left zero.
-    """
-    L = cumulative(H)
-    first: list[int] = []
-    for k in range(len(L)):
-        if numbers.is_exact(L):
-            equal = L[:k, :k] == L[k, :k]
-        else:
-            equal = np.abs(L[:k, :k] - L[k, :k]) <= 1e-14 * np.abs(L[: k + 1]).max()
-        first.append(int(np.append(equal.all(axis=1), True).argmax()))
-        if first[k] != k:
-            L[:, first[k]] += L[:, k]
-            L[:, k] *= 0
-    return first, L
-
-
-def rotation_residuals(H: Array) -> Array:
-    """For each k, about the largest ‖y_k − T y_k‖ when T rotates the plane and ‖y_0‖ = 1.
-
-    It is a cheap guess, from a float H alone, at the size of each residual in the worst case.
-    """
-    L = cumulative(H)
-    z = 1 - np.exp(1j * np.linspace(0, np.pi, 8 * len(L) + 1))
-    residuals = np.zeros((len(L), len(z)), dtype=complex)
-    with np.errstate(all="ignore"):
-        for k in range(len(L)):
-            residuals[k] = z * (1 - np.einsum("j,jt->t", L[k, :k], residuals[:k]))
-        return np.asarray(np.abs(residuals).max(axis=1))

@@ -11,7 +11,7 @@ def test_verify_json(cli):
     assert status == 0
     assert " ".join(first) == (
         "method N verdict reason worst_case optimal_rate multipliers multiplier_error rho "
-        "perturbed solver status checkpoints"
+        "perturbed solver status checkpoints gamma"
     )
     assert " ".join(first["perturbed"][1]) == "epsilon worst_case linear_bound sharp_bound rho_sdp"
     assert (first["rho"], first["reason"]) == (61 / 18, None)

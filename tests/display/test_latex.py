@@ -28,7 +28,6 @@ def test_text_stays_text():
 def test_what_is_not_exported():
     proof = ph.prove("km:3")
     for item, kind, cause in [
-        (proof, "latex", "not exactly optimal"),
         (proof, "csv", "json or latex"),
         ("ohm:3", "pdf", "format must be"),
         ("ohm:200", "latex", "limit"),

@@ -1,16 +1,20 @@
 import ast
 import copy
 import json
+import random
 from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import pytest
-from support import SAMPLES
+from support import SAMPLES, random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.proofs import checker
+from pepit_hinv.proofs.work import Budget
 
 TINY = Fraction(1, 10**30)
+ALONE = [], 1, 0  # N=1, nonexpansive
 
 
 def sample(kind):
@@ -72,7 +76,7 @@ def test_a_negative_multiplier_is_rejected_even_where_the_sum_holds():
 
 
 def test_the_proof_of_a_smaller_method_is_no_proof():
-    assert "N is 5" in check(sample("optimal") | {"N": 5}).reason
+    assert "N is '5'" in check(sample("optimal") | {"N": 5}).reason
     assert not check(sample("optimal") | {"multipliers": [], "squares": []})
 
 
@@ -80,7 +84,13 @@ def test_the_proof_of_a_smaller_method_is_no_proof():
     ("change", "cause"),
     [
         ({"format": "other"}, "not a proof file"),
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 2}, "gamma is missing"),
+        ({"format_version": 2, "gamma": "-1", "epsilon": "0"}, "0 < gamma"),
+        ({"format_version": 2, "gamma": "1", "epsilon": "-1"}, "epsilon ≥ 0"),
+        ({"epsilon": "1/10"}, "no key 'epsilon'"),
+        ({"Upper ": "0"}, "no key"),
+        ({"upp\u0435r": "0"}, "no key"),
         ({"upper": None}, "upper is missing"),
         ({"upper": "1/0"}, "upper.*zero"),
         ({"lower": float("nan")}, "lower.*finite"),
@@ -99,14 +109,76 @@ def test_a_malformed_file_is_bad_input(change, cause):
 
 def test_a_rest_that_is_only_just_indefinite_is_rejected():
     # At N=1 the weight 2 leaves upper·y² − 4yr + r², which is (2y − r)² at the true bound 4.
-    assert checker.upper_bound_fault([], [(1, 0, 2)], [[2, -1]], 4) is None
-    assert checker.upper_bound_fault([], [(1, 0, 2)], [], 4 - TINY)
-    assert checker.upper_bound_fault([], [(1, 0, 2)], [[1, -1]], 4 - TINY)
+    assert checker.upper_bound_fault(ALONE, 4, [(1, 0, 2)], [(1, [2, -1])]) is None
+    assert checker.upper_bound_fault(ALONE, 4 - TINY, [(1, 0, 2)], [])
+    assert checker.upper_bound_fault(ALONE, 4 - TINY, [(1, 0, 2)], [(1, [1, -1])])
 
 
 def test_the_checker_itself_refuses_vectors_that_numpy_would_stretch():
-    assert "length" in checker.lower_bound_fault([], [1], [[1] * 100], 100)
-    assert "length" in checker.upper_bound_fault([], [(1, 0, 2)], [[1]], 9)
+    assert "length" in checker.lower_bound_fault(ALONE, 100, [1], [[1] * 100])
+    assert "length" in checker.upper_bound_fault(ALONE, 9, [(1, 0, 2)], [(1, [1])])
+
+
+def test_a_square_with_a_negative_weight_is_rejected():
+    assert "negative" in checker.upper_bound_fault(ALONE, 0, [], [(-1, [0, 1])])
+
+
+def test_with_a_violation_an_instance_is_a_function_and_starts_in_the_unit_ball():
+    assert checker.lower_bound_fault(([], 1, 3), 9, [1], [[3]]) is None  # T1 = −2
+    assert "in the class" in checker.lower_bound_fault(([], 1, 3 - TINY), 9, [1], [[3]])
+    assert "≤ 1" in checker.lower_bound_fault(([], 1, 3), 16, [2], [[4]])
+    assert checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [2]]) is None
+    assert "in the class" in checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [3]])
+
+
+@pytest.mark.parametrize("kind", ["class", "contraction"])
+def test_a_changed_class_is_rejected(kind):
+    content = json.loads((SAMPLES / f"proof-v2-{kind}.json").read_text())
+    found = check(content)
+    assert (found.valid, found.gamma) == (True, Fraction(9, 10))
+    assert found.epsilon == (Fraction(1, 100) if kind == "class" else 0)
+    step = Fraction(1, 1000)
+    assert "upper" in check(changed(content, ["gamma"], lambda value: value + step)).reason
+    assert "upper" in check(changed(content, ["epsilon"], lambda value: value + step)).reason
+    assert not check(changed(content, ["gamma"], lambda value: value - step))
+    assert not found.epsilon or not check(changed(content, ["epsilon"], lambda e: e - step))
+
+
+@pytest.mark.parametrize("key", ['"upper"', '"\ufeffupper"', '"up\\ufeffper"'])
+def test_a_file_cannot_show_a_person_another_claim(key):
+    text = json.dumps(sample("optimal")).replace("{", "{" + f'"N": 4, {key}: "1/100", ', 1)
+    Path("proof.json").write_text(text.replace('"N": 4, ', "", 1), encoding="utf-8")
+    with pytest.raises(ph.InputError, match="key"):
+        ph.check("proof.json")
+
+
+def with_long_denominators(N, digits):
+    generator = random.Random(0)
+
+    def row(length):
+        return [f"1/{generator.randrange(10**digits)}" for _ in range(length)]
+
+    instance = {"y0": row(N), "residuals": [row(N) for _ in range(N)]}
+    H, squares = [row(k) for k in range(1, N)], [row(N + 1) for _ in range(N)]
+    return sample("optimal") | {"N": N, "H": H, "instance": instance, "squares": squares}
+
+
+def test_too_much_work_is_refused_before_any_is_done(monkeypatch):
+    monkeypatch.setattr(checker, "_run", None)
+    with pytest.raises(ph.TooLargeError, match="too long"):
+        check(with_long_denominators(32, 500))
+
+
+def test_doubtful_work_is_counted(monkeypatch):
+    monkeypatch.setattr("pepit_hinv.proofs.work._PESSIMISM", 10**9)
+    ph.prove(ph.vertex(random_arcs(16))).save("proof.json")
+    monkeypatch.setattr("pepit_hinv.proofs.work._UNCOUNTED", 0)
+    with mock.patch.object(Budget, "spend", autospec=True, side_effect=Budget.spend) as spend:
+        assert ph.check("proof.json").valid
+    assert spend.called
+    monkeypatch.setattr("pepit_hinv.limits.MAX_CHECK_WORK", 5000)
+    with pytest.raises(ph.TooLargeError, match="too long"):
+        ph.check("proof.json")
 
 
 def test_the_checker_is_short_and_stands_alone():
@@ -114,4 +186,4 @@ def test_the_checker_is_short_and_stands_alone():
     imports = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]
     modules = {getattr(node, "module", None) or node.names[0].name for node in imports}
     assert modules == {"collections.abc", "itertools", "typing", "numpy"}
-    assert len(source.splitlines()) <= 100
+    assert len(source.splitlines()) <= 110

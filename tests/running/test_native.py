@@ -243,9 +243,6 @@ def test_an_error_that_the_keyword_would_cure_names_it(y0, T):
 def test_no_framework_is_imported(library):
     code = f"""
 import importlib.util, sys
-sys.modules["jax"] = None  # CVXPY, which PEPit imports, tries it for one of its solvers
-import PEPit
-del sys.modules["jax"]
 import numpy, pepit_hinv
 pepit_hinv.run("ohm:2", lambda y: y, (numpy.ones(2), 1.0), native=True)
 print(bool(importlib.util.find_spec("{library}")), "{library}" in sys.modules)"""

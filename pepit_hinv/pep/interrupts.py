@@ -1,0 +1,74 @@
+"""Ctrl-C during a solver that is not written in Python.
+
+SCS installs a handler of its own, forgets a signal that came while it set up, and through CVXPY
+reports one as a failure. Clarabel lets none through until it ends. So such a solver runs in a
+thread, while the main thread takes the signal from the system before any handler can.
+"""
+
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+class SolverThread(threading.Thread):
+    """`abandoned` is set once nobody waits for the result, and `caller` is who started it."""
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        super().__init__(target=work, daemon=True)
+        self.abandoned, self.caller = False, threading.get_ident()
+
+
+def abandoned() -> bool:
+    thread = threading.current_thread()
+    return isinstance(thread, SolverThread) and thread.abandoned
+
+
+def interruptibly(work: Callable[[], Result]) -> Result:
+    """`work()`. On Ctrl-C it is left to end by itself, and Python's handler is called at once."""
+    if not hasattr(signal, "sigwait") or threading.current_thread() is not threading.main_thread():
+        return work()
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+        if not thread.abandoned:
+            signal.pthread_kill(thread.caller, signal.SIGURG)  # harmless if it comes too late
+
+    thread, awaited = SolverThread(run), {signal.SIGINT, signal.SIGURG}
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, awaited)
+    try:
+        thread.start()
+        while not outcome.done():
+            if signal.sigwait(awaited) == signal.SIGINT:
+                _handle(signal.getsignal(signal.SIGINT))
+    except BaseException:
+        thread.abandoned = True
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        if not outcome.done():
+            _stop_scs()
+        raise
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+    return outcome.result()
+
+
+def _handle(handler: object) -> None:
+    if callable(handler):
+        handler(signal.SIGINT, None)
+    elif handler != signal.SIG_IGN:
+        raise KeyboardInterrupt
+
+
+def _stop_scs() -> None:
+    """Pass the signal on to SCS's handler, if that is the one in force, so that its loop ends."""
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:  # it was Python's
+        return
