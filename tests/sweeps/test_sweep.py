@@ -109,7 +109,7 @@ def test_sampling_is_a_permutation_and_about_uniform():
     [
         ({"N": 14}, "6,227,020,800 vertices.*--sample"),
         ({"N": 3000, "exact": True}, r"about 1\.38e\+9127"),
-        ({"N": 200, "sample": 1}, "limit of N=128"),
+        ({"N": 300, "sample": 1}, "limit of N=256"),
         ({"sample": 0}, "at least 1"),
         ({"jobs": 0}, "at least 1"),
         ({"jobs": 10**6}, "limit"),
