@@ -1,4 +1,4 @@
-"""The relative width and the time of proofs for methods that are not optimal."""
+"""The relative width and the time of proofs for random and extreme methods."""
 
 from collections.abc import Iterator
 
@@ -10,7 +10,7 @@ import pepit_hinv as ph
 
 def cases(N: int, draws: int) -> Iterator[tuple[str, ph.Method]]:
     generator = np.random.default_rng(N)
-    for alpha in ("1/2", "9/10", "1/20", "1", "1/3")[:draws]:
+    for alpha in ("1/20", "1", "1/3", "3/2", "1e-6"):
         yield "Krasnosel'skii–Mann", ph.km(N, alpha)
     for seed in range(draws):
         vertex = ph.vertex(random_arcs(N, seed))
@@ -25,7 +25,7 @@ def cases(N: int, draws: int) -> Iterator[tuple[str, ph.Method]]:
 
 def main() -> None:
     print("| N | methods | count | widest | slowest |")
-    for N, draws in ((4, 5), (8, 10), (12, 10), (16, 10), (32, 1)):
+    for N, draws in ((4, 5), (8, 10), (12, 10), (16, 10), (32, 3)):
         found: dict[str, list[tuple[float, float]]] = {}
         for kind, method in cases(N, draws):
             seconds, proof = timed(lambda method=method: ph.prove(method))
@@ -33,7 +33,7 @@ def main() -> None:
         for kind, results in found.items():
             width, seconds = np.max(results, axis=0)
             print(f"| {N} | {kind} | {len(results)} | {width:.0e} | {seconds:.1f} s |", flush=True)
-            target(N > 16 or width <= 1e-6, f"a width of 1e-6: {kind}, N={N}")
+            target(width <= 1e-6, f"a width of 1e-6: {kind}, N={N}")
     finish()
 
 

@@ -1,6 +1,8 @@
-"""What the benchmarks share: timing, random vertices, and the report of a target."""
+"""What the benchmarks share: timing, memory, random vertices, and the report of a target."""
 
+import multiprocessing
 import random
+import resource
 import sys
 import time
 from collections.abc import Callable
@@ -20,6 +22,17 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
         result = work()
         times.append(time.perf_counter() - start)
     return min(times), result
+
+
+def _with_peak(work: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
+    result, peak = work(*arguments), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return result, peak / 2 ** (20 if sys.platform == "darwin" else 10)
+
+
+def alone(work: Callable[..., Result], *arguments: object) -> tuple[Result, float]:
+    """The result from a process of its own, and that process's peak megabytes."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_with_peak, (work, *arguments))
 
 
 def random_arcs(N: int, seed: int = 0) -> list[int]:

@@ -11,6 +11,7 @@ import typer
 from pepit_hinv.cli import options, output, startup
 from pepit_hinv.cli.streams import OutputError
 from pepit_hinv.errors import HinvError
+from pepit_hinv.pep import interrupts
 
 _TRACEBACK = "PEPIT_HINV_TRACEBACK"
 
@@ -27,6 +28,8 @@ def reported() -> Iterator[None]:
         status, text = _outcome(error)
         if text:
             output.message(text)
+        if interrupts.left_running():  # Python would wait for them
+            os._exit(status)
         sys.exit(status)
 
 

@@ -5,7 +5,9 @@ reports one as a failure. Clarabel lets none through until it ends. So such a so
 thread, while the main thread takes the signal from the system before any handler can.
 """
 
+import atexit
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -25,6 +27,18 @@ class SolverThread(threading.Thread):
 def abandoned() -> bool:
     thread = threading.current_thread()
     return isinstance(thread, SolverThread) and thread.abandoned
+
+
+def left_running() -> list[SolverThread]:
+    return [t for t in threading.enumerate() if isinstance(t, SolverThread) and t.abandoned]
+
+
+@atexit.register
+def _await_solvers() -> None:
+    """One that returned while Python shuts down would abort the process. Ctrl-C need not wait."""
+    if not isinstance(getattr(sys, "last_value", None), KeyboardInterrupt):
+        for thread in left_running():
+            thread.join()
 
 
 def interruptibly(work: Callable[[], Result]) -> Result:
@@ -52,7 +66,7 @@ def interruptibly(work: Callable[[], Result]) -> Result:
         thread.abandoned = True
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         if not outcome.done():
-            _stop_scs()
+            _stop_scs(thread)
         raise
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
@@ -66,9 +80,10 @@ def _handle(handler: object) -> None:
         raise KeyboardInterrupt
 
 
-def _stop_scs() -> None:
+def _stop_scs(thread: SolverThread) -> None:
     """Pass the signal on to SCS's handler, if that is the one in force, so that its loop ends."""
     try:
         signal.raise_signal(signal.SIGINT)
     except KeyboardInterrupt:  # it was Python's
         return
+    thread.join(0.5)  # it prints a last line, which the caller may still be muting

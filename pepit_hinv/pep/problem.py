@@ -53,11 +53,23 @@ class _QuietPEP(PEP):
         sent = self._list_of_constraints_sent_to_wrapper
         return -float(sum(item.eval_dual() * constant(item.expression) for item in sent))
 
+    def _eval_points_and_function_values(self, *arguments: Any, **options: Any) -> None:
+        """Nothing reads them."""
+
     def _solve_with_wrapper(self, wrapper: Any, *arguments: Any, **options: Any) -> Any:
         if not isinstance(wrapper, SparseWrapper):
             solve = wrapper.solve
             wrapper.solve = lambda **given: interruptibly(functools.partial(solve, **given))
         return super()._solve_with_wrapper(wrapper, *arguments, **options)
+
+
+class _Operator(PerturbedNonexpansiveOperator):
+    def add_class_constraints(self) -> None:
+        """The same constraints, without the names and the DataFrame that PEPit makes for them."""
+        self.list_of_class_constraints += [
+            self.set_nonexpansiveness_constraint_i_j(*first, *second)
+            for first, second in itertools.combinations(self.list_of_points, 2)
+        ]
 
 
 def solve_worst_case(
@@ -79,7 +91,7 @@ class _WorstCase:
     def __init__(self, method: Method, formulation: Formulation) -> None:
         self._formulation, self._pep = formulation, _QuietPEP()
         self._T = self._pep.declare_function(
-            PerturbedNonexpansiveOperator, epsilon=formulation.epsilon, gamma=formulation.gamma
+            _Operator, epsilon=formulation.epsilon, gamma=formulation.gamma
         )
         # A shift changes nothing, so y⋆ is the origin.
         origin = Point(is_leaf=False, decomposition_dict={})
@@ -142,7 +154,7 @@ class _WorstCase:
         # A repeated iterate has no inequalities of its own, so its duals stay zero.
         duals = {(k, j): 0.0 for j, k in itertools.combinations(range(len(nodes) + 1), 2)}
         firsts = [FIXED_POINT, *(nodes.index(node) + 1 for node in range(1, len(self._images)))]
-        table = self._T.tables_of_constraints["nonexpansiveness"].to_numpy()
-        for (a, j), (b, k) in itertools.combinations(enumerate(firsts), 2):
-            duals[k, j] = float(table[a, b].eval_dual()) / self._scale
+        pairs = itertools.combinations(firsts, 2)
+        for (j, k), constraint in zip(pairs, self._T.list_of_class_constraints, strict=True):
+            duals[k, j] = float(constraint.eval_dual()) / self._scale
         return duals

@@ -5,7 +5,6 @@ import json
 import os
 import signal
 import sqlite3
-import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -13,18 +12,12 @@ from concurrent.futures import ThreadPoolExecutor
 import distributed
 import psutil
 import pytest
+from processes import started, wait_for
 
 import pepit_hinv as ph
 
 COUNT = 6000
 SWEEP = {"N": 10, "exact": True, "sample": COUNT, "store": "s.db"}
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def stored():
@@ -34,24 +27,6 @@ def stored():
     ):
         return connection.execute("SELECT count(*) FROM results").fetchone()[0]
     return 0
-
-
-@contextlib.contextmanager
-def started(*command):
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        # A script's background jobs ignore SIGINT, and their children would too.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
-        try:
-            yield process
-        finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
 
 
 def workers_of(sweep):

@@ -1,0 +1,48 @@
+"""What a user would write without this package."""
+
+import warnings
+
+import cvxpy
+import numpy as np
+from PEPit import PEP
+from PEPit.operators import NonexpansiveOperator
+
+from pepit_hinv.pep.solvers import attempts
+
+
+def plain_pepit(H: np.ndarray) -> float:
+    """The worst case on PEPit's own wrapper, with SCS at the tolerances that `verify` asks."""
+    problem = PEP()
+    T = problem.declare_function(NonexpansiveOperator)
+    fixed, _, _ = T.fixed_point()
+    y = problem.set_initial_point()
+    problem.set_initial_condition((y - fixed) ** 2 <= 1)
+    residuals = []
+    for row in H.tolist():
+        residuals.append(y - T.gradient(y))
+        for h, residual in zip(row, residuals, strict=False):
+            y = y - h * residual
+    problem.set_performance_metric((y - T.gradient(y)) ** 2)
+    options = attempts(len(H) + 1, "SCS", None, "cvxpy")[0].options
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the table shows its error
+        return problem.solve(wrapper="cvxpy", solver="SCS", verbose=0, **options)
+
+
+def plain_clarabel(H: np.ndarray) -> float:
+    """The same SDP in CVXPY, on the Gram matrix of y_0 and the residuals. NaN if Clarabel fails."""
+    N = len(H) + 1
+    basis = np.eye(N + 1)
+    points = np.vstack([0 * basis[0], basis[0], basis[0] - np.cumsum(H, axis=0) @ basis[1:N]])
+    images = points - np.vstack([0 * basis[0], basis[1:]])
+    k, j = np.triu_indices(N + 1, 1)
+    dx, dT = points[k] - points[j], images[k] - images[j]
+    forms = dx[:, :, None] * dx[:, None, :] - dT[:, :, None] * dT[:, None, :]
+    G = cvxpy.Variable((N + 1, N + 1), PSD=True)
+    constraints = [G[0, 0] <= 1, forms.reshape(len(k), -1) @ cvxpy.vec(G, order="C") >= 0]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return cvxpy.Problem(cvxpy.Maximize(G[N, N]), constraints).solve(solver="CLARABEL")
+        except cvxpy.SolverError:
+            return np.nan

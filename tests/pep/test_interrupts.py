@@ -1,0 +1,39 @@
+"""A real Ctrl-C, in a process of its own, while each solver is at work."""
+
+import sys
+
+import pytest
+from processes import started
+
+PROGRAM = """
+import os, signal, threading, time
+import pepit_hinv as ph
+from pepit_hinv.pep.interrupts import SolverThread
+
+def interrupt_the_next_solver(earlier, pause):
+    while not any(isinstance(t, SolverThread) for t in set(threading.enumerate()) - earlier):
+        time.sleep(0.002)
+    time.sleep(pause)
+    os.kill(os.getpid(), signal.SIGINT)
+
+for solver, wrapper, pause in CASES:
+    earlier = set(threading.enumerate())
+    threading.Thread(target=interrupt_the_next_solver, args=(earlier, pause)).start()
+    try:
+        # SCS needs many seconds for this method, and Clarabel more than one.
+        method = ph.Method(ph.fsdm(32).H.round(4))
+        print(ph.verify(method, solver=solver, wrapper=wrapper, max_iters=10**6).verdict)
+    except KeyboardInterrupt:
+        print("interrupted")
+print(ph.verify("ohm:4").verdict, flush=True)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_is_never_a_result_and_the_next_solve_works():
+    cases = [("SCS", "pepit_hinv", 0), ("SCS", "pepit_hinv", 0.3), ("SCS", "cvxpy", 0.5)]
+    cases += [("CLARABEL", "pepit_hinv", 0.2)]
+    with started(sys.executable, "-c", f"CASES = {cases}\n{PROGRAM}") as process:
+        out, err = process.communicate(timeout=120)
+    assert (out.split(), process.returncode) == ([*["interrupted"] * 4, "optimal"], 0)
+    assert "Traceback" not in err
