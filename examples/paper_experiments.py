@@ -37,16 +37,13 @@ EXPERIMENTS = [
 
 
 def main() -> None:
-    figure = Figure(figsize=(11, 8.5), layout="constrained")
+    figure = Figure(figsize=(11, 9.5), layout="constrained")
     print(f"{'last squared residual':21}", *(f"{method.name:>15}" for method in METHODS))
     for ax, (title, T, y0, epsilon) in zip(figure.subplots(2, 2).flat, EXPERIMENTS, strict=True):
         runs = [ph.run(method, T, y0) for method in METHODS]
         print(f"{title:21}", *(f"{run.residuals[-1]:15.6g}" for run in runs))
         R = None if epsilon is None else float(np.linalg.norm(y0))
         ph.plots.plot_residuals(runs, ax, R=R, epsilon=epsilon or 0.0).set_title(title)
-        ax.lines[0].set_zorder(3)  # OHM's curve, which the others would hide
-        # Under the panel, where it covers no data.
-        ax.legend(fontsize=7, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=4)
     figure.savefig("experiments.png", dpi=100)
 
     figure = Figure(figsize=(5.4, 4.4), layout="constrained")

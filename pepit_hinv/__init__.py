@@ -27,6 +27,9 @@ from pepit_hinv.proofs.prove import prove
 from pepit_hinv.running.run import Run, iterate, run
 from pepit_hinv.studies.compare import compare
 from pepit_hinv.studies.export import export
+from pepit_hinv.studies.instance import WorstCase
+from pepit_hinv.studies.rates import rates
+from pepit_hinv.studies.worst_case import worst_case
 from pepit_hinv.sweeps.run import sweep
 from pepit_hinv.sweeps.store import load_sweep
 from pepit_hinv.sweeps.summary import SweepResult
@@ -48,6 +51,7 @@ __all__ = [
     "SweepError",
     "SweepResult",
     "TooLargeError",
+    "WorstCase",
     "check",
     "compare",
     "count_vertices",
@@ -66,6 +70,7 @@ __all__ = [
     "operators",
     "plots",
     "prove",
+    "rates",
     "rdo",
     "register",
     "run",
@@ -75,4 +80,5 @@ __all__ = [
     "verify",
     "vertex",
     "vertices",
+    "worst_case",
 ]

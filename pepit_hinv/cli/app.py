@@ -22,6 +22,8 @@ _COMMANDS = (
     "list",
     "design",
     "compare",
+    "rates",
+    "worst_case",
     "prove",
     "check",
 )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pepit_hinv import limits
-from pepit_hinv.display import brief, tables
+from pepit_hinv.display import brief, pages
 from pepit_hinv.display.description import Description
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Scalar
@@ -16,7 +16,9 @@ _SPECIAL |= {"^": r"\textasciicircum{}", "<": r"\textless{}", ">": r"\textgreate
 _SPECIAL |= {"|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 _SPECIAL |= {character: "\\" + character for character in "#$%&_{}"}
 _LATIN = frozenset("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ")
-_HEADINGS = {"N": "$N$", "ratio": "ratio to $4/N^2$", "rho": r"$\rho$"}
+_HEADINGS = {"N": "$N$", "ρ": r"$\rho$", "γ": r"$\gamma$", "ε": r"$\varepsilon$", "τ": r"$\tau$"}
+_HEADINGS |= {"÷ τ": r"ratio to $\tau$", "proved ≥": r"proved $\ge$", "proved ≤": r"proved $\le$"}
+_ROWS_ON_A_PAGE = 48  # a `tabular` cannot break
 
 
 def escape(text: str) -> str:
@@ -84,21 +86,35 @@ def method(about: Description) -> str:
     return "\n".join(parts) + "\n"
 
 
-def comparison(table: pd.DataFrame) -> str:
-    """The table's columns as two `tabular`s, then the rankings, and the notes as comments."""
-    rows = tables.cells(table)
-    headings = _HEADINGS | {
-        column: rf"$\varepsilon = {number(epsilon)}$"
-        for column, epsilon in tables.epsilon_columns(table.columns).items()
-    }
+def table(content: pd.DataFrame) -> str:
+    """The class, the table's `tabular`s, the rankings, and the notes as comments."""
+    page = pages.page(content)
     lines = [r"\begin{center}\footnotesize\setlength{\tabcolsep}{4pt}"]
-    for columns in tables.panels(table.columns):
-        head = " & ".join(headings.get(c) or escape(c.replace("_", " ")) for c in columns)
-        body = [" & ".join(escape(brief.name(row[c], 40)) for c in columns) for row in rows]
-        lines += [rf"\begin{{tabular}}{{{'l' * len(columns)}}}", rf"\hline {head} \\ \hline"]
-        lines += [*(rf"{line} \\" for line in body), r"\hline\end{tabular}\par\medskip"]
+    if page.setting:
+        values = (f"{_HEADINGS[symbol]} = {escape(value)}" for symbol, value in page.setting)
+        rate = r"; $\tau$ is the optimal rate at $\varepsilon$ = 0" * ("optimal_rate" in content)
+        lines.append(", ".join(values) + rf", $R$ = 1{rate}\par\medskip")
+    for panel in page.panels:
+        for first in range(0, len(panel.rows), _ROWS_ON_A_PAGE):
+            lines += _tabular(panel, panel.rows[first : first + _ROWS_ON_A_PAGE])
     lines.append(r"\end{center}")
-    lines += [rf"\noindent {escape(ranking)}\par" for ranking in tables.rankings(rows)]
-    notes = [row for row in rows if row.get("note", "–") != "–"]
-    lines += ["% " + escape(f"{row['method']}: {row['note']}") for row in notes]
+    for name, beaten, epsilons in page.rankings:
+        claim = escape(f"{name} is proved better than {beaten}")
+        lines.append(rf"\noindent {claim} at $\varepsilon$ = {', '.join(epsilons)}.\par")
+    lines += [f"% {escape(note)}" for note in page.notes]
     return "\n".join(lines) + "\n"
+
+
+def _tabular(panel: pages.Panel, rows: list[list[str]]) -> list[str]:
+    def cell(text: str) -> str:
+        return escape(brief.name(text, 40))
+
+    count = len(panel.headings)
+    head = " & ".join(_HEADINGS.get(heading) or cell(heading) for heading in panel.headings)
+    return [
+        rf"\begin{{tabular}}{{{'l' * count}}}",
+        *[rf"\multicolumn{{{count}}}{{c}}{{{cell(panel.title)}}} \\"] * bool(panel.title),
+        rf"\hline {head} \\ \hline",
+        *(" & ".join(map(cell, row)) + r" \\" for row in rows),
+        r"\hline\end{tabular}\par\medskip",
+    ]

@@ -1,4 +1,4 @@
-"""How methods behave: against ε, against their checkpoints, and along a run."""
+"""How methods behave: against their checkpoints, and along a run."""
 
 from __future__ import annotations
 
@@ -6,41 +6,17 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from pepit_hinv import limits
-from pepit_hinv.display import tables
-from pepit_hinv.errors import InputError
-from pepit_hinv.plots import canvas
+from pepit_hinv.plots import canvas, styles
 from pepit_hinv.running.run import Run
+from pepit_hinv.theory import classes
 from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.gluing import vertex_certificates
 from pepit_hinv.theory.robustness import linear_bound, sharp_bound
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-def plot_robustness(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """From a table of `compare`: the SDP's worst case at each ε, and the two bounds on it."""
-    columns = tables.epsilon_columns(table.columns) if isinstance(table, pd.DataFrame) else {}
-    columns = {column: epsilon for column, epsilon in columns.items() if epsilon > 0}
-    if not columns:
-        raise InputError("This plot needs a table from compare(methods, epsilons) with an ε > 0.")
-    ax = canvas.axes(ax)
-    grid = np.geomspace(min(columns.values()) / 2, max(columns.values()) * 2, 60)
-    for row in tables.records(table):
-        values = np.array([row[column] for column in columns], dtype=float)
-        (dots,) = ax.loglog(list(columns.values()), values, "o", label=canvas.label(row["method"]))
-        if row["rho"] is not None:
-            for bound, style in ((sharp_bound, "-"), (linear_bound, ":")):
-                curve = [bound(row["N"], row["rho"], epsilon) for epsilon in grid]
-                ax.loglog(grid, curve, style, color=dots.get_color())
-    ax.plot([], [], "k-", label="sharp bound")
-    ax.plot([], [], "k:", label="linear bound")
-    ax.set(xlabel="ε", ylabel="worst case of ‖y − Ty‖², for R = 1")
-    ax.legend(fontsize=8)
-    return ax
 
 
 def plot_tradeoff(N: int, ax: Axes | None = None) -> Axes:
@@ -52,9 +28,9 @@ def plot_tradeoff(N: int, ax: Axes | None = None) -> Axes:
         (d.is_basic, len(d.checkpoints), sum(vertex_certificates(d, exact=False).values()))
         for d in diagrams
     ]
-    for basic, shift, name in ((True, -0.07, "basic"), (False, 0.07, "crossing")):
+    for basic, shift, name, marker in ((True, -0.07, "basic", "o"), (False, 0.07, "crossing", "x")):
         points = np.array([point for kind, *point in found if kind == basic]).reshape(-1, 2)
-        ax.scatter(points[:, 0] + shift, points[:, 1], 14, alpha=0.6, label=name)
+        ax.scatter(points[:, 0] + shift, points[:, 1], 14, marker=marker, alpha=0.6, label=name)
     ax.set(xlabel="checkpoints, with 1 and N", ylabel="ρ", xticks=range(min(2, N), N + 1))
     ax.set_title(f"All {diagrams.count:,} vertices at N = {N}")
     ax.legend()
@@ -66,29 +42,61 @@ def plot_residuals(
 ) -> Axes:
     """Each run's squared residuals, against the evaluations of T.
 
-    With R = ‖y_0 − y⋆‖ the curve 4R²/c² is drawn, and rings mark each method's guarantees, if it
-    has at most 64. With
-    ε > 0 the ring is the sharp bound on the last iterate.
+    With R = ‖y_0 − y⋆‖, hollow markers are each run's guarantees, if it has at most 64. With
+    ε > 0 that is the bound on the last iterate. The optimal rate of a method's class is drawn too,
+    4R²/c² at γ = 1. A run that restarted gets neither.
     """
     runs = [runs] if isinstance(runs, Run) else list(runs)
-    ax = canvas.axes(ax)
-    for run in runs:
-        method, counts = run.method, np.arange(1, len(run.residuals) + 1)
-        (line,) = ax.semilogy(counts, run.residuals, lw=1, label=canvas.label(method.name))
-        if R is None:
-            continue
-        marks = {c: guarantee * R**2 for c, guarantee in run.checkpoints.items()}
-        if epsilon:
-            reached = method.rho is not None and method.N in marks
-            marks = (
-                {method.N: sharp_bound(method.N, method.rho or 0, epsilon, R)} if reached else {}
-            )
-        if len(marks) <= 64:  # more would hide the curves
-            ax.plot(list(marks), list(marks.values()), "o", ms=5, mfc="none", c=line.get_color())
-    if R is not None and runs:
-        counts = np.arange(1, max(len(run.residuals) for run in runs) + 1)
-        ax.semilogy(counts, 4 * R**2 / counts**2, "k--", lw=0.8, label="4R²/c²")
-        ax.plot([], [], "ko", ms=5, mfc="none", label="sharp bound" if epsilon else "guarantee")
+    ax, marked = canvas.axes(ax, height=5), False
+    for index, run in enumerate(runs):
+        marks = styles.marks(index, len(runs), largest=9)
+        _draw_run(ax, run, index, len(runs))
+        guarantees = {} if R is None or run.restarts else _guarantees(run, R, epsilon)
+        if 0 < len(guarantees) <= 64:  # more would hide the curves
+            ax.plot(list(guarantees), list(guarantees.values()), ls="", **marks)
+            marked = True
+    if R is not None:
+        _draw_rates(ax, [run for run in runs if not run.restarts], R, " at ε = 0" * bool(epsilon))
+    if marked:
+        ax.plot([], [], "ko", ms=7, mfc="none", label="hollow: guarantee")
     ax.set(xlabel="evaluations c", ylabel="‖y − Ty‖²")
-    ax.legend(fontsize=7)
+    styles.legend(ax)
     return ax
+
+
+def _draw_run(ax: Axes, run: Run, index: int, count: int) -> None:
+    residuals, style = run.residuals, styles.marks(index)
+    every = max(1, len(residuals) // 8)  # and each run's markers at other counts
+    style |= {"markevery": (every * index // count, every), "markersize": 5, "mew": 0.5}
+    style |= {"markerfacecolor": style["color"], "markeredgecolor": "k", "ls": styles.line(index)}
+    # A jagged curve fills an area, so it is drawn thin and behind the others.
+    jagged = np.count_nonzero(residuals[1:] / 2 > residuals[:-1]) > 20
+    style |= {"lw": 0.5, "zorder": 1.5} if jagged else {"lw": 1.5}
+    label = canvas.label(run.method.name)
+    ax.semilogy(np.arange(1, len(residuals) + 1), residuals, label=label, **style)
+
+
+def _guarantees(run: Run, R: float, epsilon: float) -> dict[int, float]:
+    if not epsilon:
+        return {c: guarantee * R**2 for c, guarantee in run.checkpoints.items()}
+    N, gamma = run.method.N, run.method.gamma
+    if len(run.residuals) < N or (rho := run.method.rho) is None:
+        return {}
+    if gamma == 1:
+        return {N: sharp_bound(N, rho, epsilon, R)}
+    return {N: float(linear_bound(N, rho, epsilon, R, float(gamma)))}
+
+
+def _draw_rates(ax: Axes, runs: list[Run], R: float, remark: str) -> None:
+    for index, gamma in enumerate(dict.fromkeys(float(run.method.gamma) for run in runs)):
+        own = [run.residuals for run in runs if float(run.method.gamma) == gamma]
+        longest = max(map(len, own))
+        counts = np.unique(
+            np.r_[np.geomspace(1, longest, 200), np.linspace(1, longest, 200)].round()
+        )
+        rates = R**2 * np.array([classes.optimal_rate(int(c), gamma) for c in counts], dtype=float)
+        # A contraction's rate falls far below where rounding stops a run, and would take the axis.
+        shown = rates > 1e-8 * min(found[found > 0].min(initial=rates[0]) for found in own)
+        label = "4R²/c²" if gamma == 1 else f"τR² at γ = {gamma:g}"
+        style = {"color": "0.75", "lw": 2.5, "ls": styles.line(index), "zorder": 1}
+        ax.semilogy(counts[shown], rates[shown], label=label + remark, **style)

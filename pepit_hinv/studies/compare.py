@@ -1,75 +1,122 @@
 """Methods side by side, ranked only by what is proved."""
 
-import os
-from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 import pandas as pd
 
-from pepit_hinv.display.tables import epsilon_column
-from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.display import tables
+from pepit_hinv.display.progress import progress_bar
+from pepit_hinv.errors import TooLargeError
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
+from pepit_hinv.pep.report import Report
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size, checked_epsilons, verify
-from pepit_hinv.proofs.prove import prove
+from pepit_hinv.studies import shared
+from pepit_hinv.studies.shared import Bounds
+from pepit_hinv.theory import classes
 from pepit_hinv.theory.numbers import Number
+
+_EXACT = Fraction(0)
 
 
 def compare(
     methods: Iterable[MethodLike],
     epsilons: Iterable[Number | str] = DEFAULT_EPSILONS,
+    gamma: Number | str | None = None,
+    prove: bool = True,
     *,
     solver: str | None = None,
     max_iters: int | None = None,
+    progress: bool = False,
 ) -> pd.DataFrame:
     """One row for each method: its SDP's worst case, proved bounds, ρ and checkpoints.
 
     `better_than` names the methods whose proved lower bound is above this one's proved upper
-    bound. Each ε adds a column "epsilon=…" with the SDP's worst case there.
+    bound. Each ε adds the SDP's worst case as "epsilon=…", and what is proved there as
+    "lower at epsilon=…", "upper at epsilon=…" and "better_than at epsilon=…". All the methods are
+    judged in one class: `gamma`, or else their own.
+
+    >>> compare(["ohm:4", "dual-ohm:4"])["better_than at epsilon=0.01"].tolist()
+    [[], ['ohm:4']]
     """
-    if isinstance(methods, str | os.PathLike) or not isinstance(methods, Iterable):
-        raise InputError('compare takes a list of methods, such as ["ohm:8", "km:8"].')
-    chosen = [get_method(method) for method in methods]
-    if not chosen:
-        raise InputError("compare needs at least one method.")
-    distinct = list(dict.fromkeys(checked_epsilons(epsilons)))
+    chosen = [get_method(method) for method in shared.listed(methods, "compare")]
+    violations = _distinct(epsilons)
     check_sdp_size(max(method.N for method in chosen))
-    rows = [_row(method, distinct, solver, max_iters) for method in chosen]
-    seen: Counter[str] = Counter()
+    factor = shared.common_gamma(chosen, gamma)
+    names = shared.distinct_names(method.name for method in chosen)
+    proofs: dict[Fraction, dict[str, Bounds]] = {e: {} for e in (_EXACT, *violations)}
+    rows = []
+    with progress_bar("compare", len(chosen) * (1 + len(proofs) * bool(prove)), progress) as done:
+        for name, method in zip(names, (m.in_class(factor) for m in chosen), strict=True):
+            report = verify(method, violations, solver=solver, max_iters=max_iters)
+            done(1)
+            for epsilon, found in proofs.items():
+                found[name] = shared.proved_bounds(method, epsilon) if prove else Bounds()
+                done(bool(prove))
+            own = {epsilon: found[name] for epsilon, found in proofs.items()}
+            rows.append({"method": name, **_row(method, report, own), "gamma": factor})
     for row in rows:
-        seen[name := row["method"]] += 1
-        row["method"] = name if seen[name] == 1 else f"{name} ({seen[name]})"
-    proved = [row for row in rows if row["lower"] is not None]
-    for row in proved:
-        row["better_than"] = [other["method"] for other in proved if row["upper"] < other["lower"]]
+        row.update(_ranked(row["method"], proofs[_EXACT]))
+        for epsilon in violations:
+            for key, value in _ranked(row["method"], proofs[epsilon]).items():
+                row[tables.proved_column(key, epsilon)] = value
     return pd.DataFrame(rows)
 
 
-def _row(
-    method: Method, epsilons: list[float], solver: str | None, max_iters: int | None
-) -> dict[str, Any]:
-    report = verify(method, epsilons, solver=solver, max_iters=max_iters)
-    notes = [report.reason] * (report.verdict == "inconclusive")
-    proof = None
+def _distinct(epsilons: Iterable[Number | str]) -> list[Fraction]:
+    """Each ε as the rational that it spells. Two that are one float would share a column."""
+    if isinstance(epsilons, Iterable) and not isinstance(epsilons, str):
+        epsilons = list(epsilons)
+    found: dict[float, Fraction] = {}
+    for rounded, epsilon in zip(checked_epsilons(epsilons), epsilons, strict=True):
+        found.setdefault(rounded, shared.spelled(epsilon))
+    return list(found.values())
+
+
+def _ranked(name: str, proofs: dict[str, Bounds]) -> dict[str, Any]:
+    lower, upper, _ = proofs[name]
+    beaten = [
+        other
+        for other, bounds in proofs.items()
+        if upper is not None and bounds.lower is not None and upper < bounds.lower
+    ]
+    return {"lower": lower, "upper": upper, "better_than": beaten}
+
+
+def _row(method: Method, report: Report, proofs: dict[Fraction, Bounds]) -> dict[str, Any]:
+    value, rate = report.worst_case, report.optimal_rate
     try:
-        proof = prove(method)
-        notes.append(proof.note)
-        if method.is_optimal and proof.upper * method.N**2 != 4:
-            notes.append("It is optimal to 1e-9; the bounds are for its decimals as spelled.")
-    except TooLargeError as error:
-        notes.append(f"No bounds are proved. {error}")
+        checkpoints = method.checkpoints
+    except TooLargeError:  # the verdict's reason says so
+        checkpoints = None
     return {
-        "method": method.name,
         "N": method.N,
         "verdict": report.verdict,
-        "worst_case": report.worst_case,
-        "ratio": None if report.worst_case is None else report.worst_case / report.optimal_rate,
-        "lower": proof and proof.lower,
-        "upper": proof and proof.upper,
+        "worst_case": value,
+        "ratio": value / rate if value is not None and rate else None,
+        # What is proved is filled in when all the methods are done.
+        "lower": None,
+        "upper": None,
         "rho": report.rho,
-        "checkpoints": method.checkpoints,
-        **{epsilon_column(check.epsilon): check.worst_case for check in report.perturbed},
+        "checkpoints": checkpoints,
+        **{tables.epsilon_column(check.epsilon): check.worst_case for check in report.perturbed},
         "better_than": [],
-        "note": " ".join(filter(None, notes)) or None,
+        "note": _note(method, report, proofs),
+        "optimal_rate": rate,
     }
+
+
+def _note(method: Method, report: Report, proofs: dict[Fraction, Bounds]) -> str | None:
+    plain = proofs[_EXACT]
+    notes = [f"{report.reason}."] * (report.verdict == "inconclusive") + [plain.note or ""]
+    rate = classes.optimal_rate(method.N, shared.spelled(method.gamma))
+    if report.rho is not None and plain.upper not in (None, rate):
+        notes.append("It is optimal to 1e-9; the bounds are for its decimals as spelled.")
+    notes += [
+        f"At ε = {tables.exact_text(epsilon)}: {bounds.note}"
+        for epsilon, bounds in proofs.items()
+        if bounds.note not in (None, plain.note)
+    ]
+    return " ".join(filter(None, notes)) or None

@@ -15,8 +15,9 @@ from pepit_hinv.proofs.proof import Proof, file_text, latex_text
 
 
 def export(item: MethodLike | Proof | pd.DataFrame, format: str) -> str:
-    """A method, a proof, or a table from `compare` or `load_sweep`, as "json", "csv" or "latex".
+    """A method, a proof, or a table, as "json", "csv" or "latex".
 
+    A table is from `compare`, `rates` or `load_sweep`.
     A method's JSON and CSV read back as the same method. A proof has no CSV.
 
     >>> print(export("ohm:3", "csv"), end="")
@@ -54,7 +55,7 @@ def _table_text(table: pd.DataFrame, kind: str) -> str:
     if kind == "json":
         return json.dumps(tables.to_json(table)) + "\n"
     if kind == "latex":
-        return latex.comparison(table)
+        return latex.table(table)
     text = io.StringIO()
     tables.write_csv(text, table.columns, (list(row.values()) for row in tables.records(table)))
     return text.getvalue()

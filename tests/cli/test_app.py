@@ -27,7 +27,7 @@ import pepit_hinv as ph
         ("design 16 --checkpoints 4,8", 0, "77/4"),
         ("design 16 --checkpoints 4 --checkpoints 8", 0, "77/4"),
         ("compare ohm:4 km:4", 0, "ohm:4 is proved better than km:4,alpha=1/2"),
-        ("compare ohm:4 fsdm:4 --max-iters 2", 3, "No method is proved better"),
+        ("compare ohm:4 fsdm:4 --max-iters 2 --epsilon 0", 3, "No method is proved better"),
         ("prove km:4", 0, "0.42187"),
         ("--version", 0, ph.__version__),
     ],

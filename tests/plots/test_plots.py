@@ -76,8 +76,63 @@ def test_without_axes_each_makes_its_own_figure():
         (plots.plot_gallery, 9),
         (plots.plot_tradeoff, 12),
         (plots.plot_robustness, ["ohm:4"]),
+        (plots.plot_rates, ["ohm:N"]),
+        (plots.plot_worst_case, "ohm:4"),
     ],
 )
 def test_what_cannot_be_drawn(plot, argument):
     with pytest.raises(ph.InputError):
         plot(argument)
+
+
+def test_equal_points_differ_in_shape_and_size_and_ranks_are_proved(ax):
+    table = ph.compare(["ohm:4", "dual-ohm:4", "vertex:4,4,4", "km:4"], epsilons=[0.01, 1])
+    lines = plots.plot_robustness(table, ax).lines
+    dots = [line for line in lines if line.get_label() in set(table["method"])]
+    assert len({d.get_marker() for d in dots}) == len({d.get_markersize() for d in dots}) == 4
+    assert {d.get_markerfacecolor() for d in dots} == {"none"}
+    (strip,) = ax.child_axes
+    assert [line.get_ydata()[0] for line in strip.lines] == [3, 1, 1, 4]
+
+
+def test_without_proofs_there_are_no_ranks_and_for_contractions_no_sharp_bound(ax):
+    table = ph.compare(["ohm:3,gamma=1/2", "dual-ohm:3,gamma=1/2"], prove=False)
+    _, linear, *_ = plots.plot_robustness(table, ax).lines
+    slope = 10 / 49 + 15 / 14 + 3 / 7  # the weights of the proof
+    assert linear.get_ydata() == pytest.approx(9 / 196 + slope * linear.get_xdata())
+    assert (ax.child_axes, ax.get_legend_handles_labels()[1][2:]) == ([], ["linear bound"])
+
+
+def test_rates(ax):
+    ohm, km, optimal, bounds = plots.plot_rates(
+        ph.rates(["ohm:N", "km:3"], 4, prove=True), ax
+    ).lines
+    assert optimal.get_ydata() == pytest.approx([4, 1, 4 / 9, 1 / 4])
+    assert km.get_ydata() == pytest.approx([4, 1, 16 / 27])
+    assert (ax.get_xscale(), ax.get_yscale(), len(bounds.get_ydata())) == ("log", "log", 14)
+    assert ohm.get_marker() != km.get_marker()
+
+
+@pytest.mark.parametrize(("name", "epsilon"), [("ohm:1", 0), ("km:4", 0), ("km:8", 0.01)])
+def test_a_worst_case(name, epsilon, ax):
+    found = ph.worst_case(name, epsilon=epsilon)
+    points, images = (line.get_xydata() for line in plots.plot_worst_case(found, ax).lines[:2])
+    assert sum((points[-1] - images[-1]) ** 2) == pytest.approx(found.value, rel=0.2)
+    assert len(points) == found.N
+
+
+def test_the_rate_is_that_of_the_class_and_a_restarted_run_has_none(ax):
+    T, y0 = ph.operators.contraction(0.5), np.ones(2)
+    restarted = ph.run("ohm:20", T, y0, restart=True)
+    assert restarted.restarts
+    runs = [ph.run("ohm:3,gamma=1/2", T, y0), restarted]
+    _, rings, _, rate, _ = plots.plot_residuals(runs, ax, R=2).lines
+    for line in (rings, rate):
+        assert line.get_ydata() == pytest.approx([9, 1, 9 / 49])
+
+
+def test_a_legend_is_under_its_axes():
+    ax = plots.plot_residuals(ph.run("ohm:4", ph.operators.signed_shift, np.ones(4)), R=2)
+    ax.figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert 0 <= legend.y0 < legend.y1 <= ax.xaxis.label.get_window_extent().y0

@@ -66,3 +66,68 @@ def test_exports_keep_text_as_text_and_bounds_true():
     latex = ph.export(table, "latex")
     assert r"\_\textbackslash{}input\{y\}\%" in latex
     assert "0.44444444 & 0.44444445" in latex
+
+
+def test_dual_ohm_is_proved_better_under_a_violation(cli):
+    first, second = json.loads(cli("compare", "ohm:10", "dual-ohm:10", "--json").out)
+    assert first["better_than"] == second["better_than"] == []
+    assert [row["perturbed"][0]["better_than"] for row in (first, second)] == [[], ["ohm:10"]]
+    for row, rho in ((first, 33), (second, 9)):
+        (found,) = row["perturbed"]
+        # The sharp bound v has (Nv − ε(1 + ρ))² = 4v, which rationals can test.
+        lower, upper = (Fraction(found[key]) for key in ("lower", "upper"))
+        below, above = ((10 * v - Fraction(1 + rho, 100)) ** 2 - 4 * v for v in (lower, upper))
+        assert below <= 0 <= above
+        assert (found["epsilon"], upper / lower < 1 + 1e-6) == (0.01, True)
+
+
+def test_each_epsilon_has_its_own_ranking_and_is_not_rounded():
+    table = ph.compare(["ohm:6", "km:6"], iter([0, "1/3", 1 / 3]))
+    assert table["better_than at epsilon=0.0"].tolist() == [["km:6,alpha=1/2"], []]
+    assert table["better_than at epsilon=1/3"].tolist() == [[], ["ohm:6"]]
+    exact = ph.prove("km:6", epsilon="1/3")
+    assert table["upper at epsilon=1/3"][1] == exact.upper
+    assert len(json.loads(ph.export(table, "json"))[0]["perturbed"]) == 2
+    latex = ph.export(table, "latex")
+    assert r"km:6,alpha=1/2 is proved better than ohm:6 at $\varepsilon$ = 1/3." in latex
+    printed = [line for line in latex.splitlines() if "& 1/3 &" in line][1].strip(" \\").split("&")
+    row = list(csv.DictReader(io.StringIO(ph.export(table, "csv"))))[1]
+    for lower, upper in (printed[-2:], (row["lower at epsilon=1/3"], row["upper at epsilon=1/3"])):
+        assert Fraction(lower) <= exact.lower < exact.upper <= Fraction(upper)
+
+
+def test_one_class_for_all_and_a_rate_for_each_size():
+    names = ["ohm:3,gamma=1/2", "ohm:2"]
+    with pytest.raises(ph.InputError, match="Give gamma"):
+        ph.compare(names)
+    table = ph.compare(names, [], "0.5")
+    assert table["gamma"].tolist() == [Fraction(1, 2)] * 2
+    assert table["optimal_rate"].tolist() == pytest.approx([9 / 196, 1 / 4])
+    assert table["ratio"][0] == pytest.approx(1)
+    assert table["verdict"].tolist() == ["optimal", "suboptimal"]
+    assert (table["upper"][0], table["note"][0]) == (Fraction(9, 196), None)
+
+
+def test_no_prove_seeks_no_proof(cli, monkeypatch):
+    monkeypatch.setattr("pepit_hinv.studies.shared.prove", None)
+    command = ["compare", "ohm:3", "km:3", "--no-prove", "--gamma", "9/10"]
+    row = json.loads(cli(*command, "--json").out)[0]
+    (found,) = row["perturbed"]
+    assert (row["gamma"], row["lower"], found["upper"], found["better_than"]) == (
+        0.9,
+        None,
+        None,
+        [],
+    )
+    assert found["worst_case"] > row["worst_case"]
+    assert "proved" not in cli(*command).out
+
+
+def test_a_name_that_looks_like_a_repeat_stays_distinct():
+    table = ph.compare([ph.ohm(2).renamed(name) for name in ("a", "a (2)", "a")], [])
+    assert table["method"].tolist() == ["a", "a (2)", "a (3)"]
+
+
+def test_a_choice_of_columns_has_no_empty_lines():
+    table = ph.compare(["ohm:2"], [0.75], prove=False)[["method", "epsilon=0.75"]]
+    assert r"\hline" + "\nohm:2 & 0.75 & 2.25 \\\\\n" + r"\hline" in ph.export(table, "latex")
