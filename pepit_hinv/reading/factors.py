@@ -13,7 +13,7 @@ MAX_FACTOR_CHARACTERS = 200
 
 _ONE = numbers.ratio(1, 1, exact=True)
 _PROMPT = r"(?:>>>? |julia> |(?:In|Out) ?\[[0-9]+\](?://\w+)?(?::=|[:=]) ?|const )?"
-_NAMES = r"(?:[^\W\d][\w.]*(?:\([0-9:,N ]*\))? ?(?::?=|<-) ?)*"
+_NAMES = r"(?:(?!NH\b)[^\W\d][\w.]*(?: ?\([0-9:,N ]*\))? ?(?::?=|<-) ?)*"
 _TIMES = r"(?:\.?\*|[×·⋅]|x(?![a-z])|times)"
 #: Calls that leave a lower triangular matrix as it is, unlike `inv` or `cumsum`.
 _CALL = (
@@ -28,7 +28,7 @@ _BEFORE = re.compile(
 )
 _CLOSERS = r"(?:[ );]|,? ?(?:dtype ?= ?)?(?:\w+\.)?(?:float|int|object)\w*|, ?dtype=[\w.]+)*+"
 _AFTER = re.compile(
-    rf"{_CLOSERS}(?:(?:(?P<times>{_TIMES})|//|\.?/|÷) ?(?P<factor>\(.*?\)|[^;]*?))??"
+    rf"{_CLOSERS}(?:(?:(?P<times>{_TIMES})|//|\.?/|÷) ?(?P<factor>(?:[^;()]|\([^()]*\))*?))??"
     rf"{_CLOSERS}(?:// ?MatrixForm)?[.,;]?"
 )
 
@@ -77,7 +77,7 @@ def trailing(text: str) -> Scalar | None:
     if value is None or match["times"]:
         return value
     # H / 1/6 divides by 6 in a program, and by 1/6 in a person's mind.
-    whole = match["factor"].startswith("(") or not re.search(r"[/*×·x]", match["factor"])
+    whole = re.fullmatch(r"\(.*\)|[^/*×·x]*", match["factor"])
     return spellings.product(_ONE, value, power=-1) if whole else None
 
 

@@ -45,6 +45,8 @@ _STATED = re.compile(
     r"|\bin (?:units of|percent|%|halves|thirds|quarters|\w{3,12}ths\b(?<!months)(?<!lengths))"
     rf"|\bcommon (?:factor|denominator)|{_COUNT}\)? times (?:H|the)\b"
     r"|\b(?:all|entries|values|each|everything) (?:\w+ )?(?:over|[x×*/]) *\(?[0-9]"
+    # H = A/6, where the matrix is A.
+    r"|(?-i:\bH) *=[^=\[,;]{0,16}?(?:[a-z] */ *[0-9]|[0-9]/[0-9]+\)? *[a-z]\b|[0-9)] *[*×·]|\\frac)"
     # A line that is little but a factor: H = 1/6 x, or (x 1e-3).
     rf"|^\W{{0,9}}(?:H *= *)?\(?(?:{_NUMBER}|10\^\S{{1,6}})\)? *[x×*·][ .]*$"
     r"|^[\s#%(]{0,9}(?:H *)?(?:[×*·÷/]|x(?= |1e|10\^)) *\(?[0-9][-0-9./e^()]{0,20} *$",
@@ -69,7 +71,7 @@ _NUMBERS_OF_DOUBT = (
     r"[0-9)] *(?:[×*·⋅]|x\b|\\cdot|\\times)|(?:[×*·⋅÷]|\bx ) *[-(]?[0-9]",
     r"(?:\bH|\bentries|^) */ *[0-9N]|[(\[]x[0-9]+[)\]]|^(?:H +)?x(?:[2-9]|[0-9]{2,})$",
     # Arithmetic on H.
-    r"(?-i:(?:\b[0-9]{1,9} ?|[*×·] *|^-|\bN ?)H(?= *=|\W*$))|\binv\(",
+    r"(?-i:(?:\b[0-9]{1,9} ?|[*×·] *|^-|\bN ?)H(?= *=|\W*$)|\b[0-9]{1,9}H\b)|\binv\(|^-$",
     r"(?-i:\bH(?:\.?'(?!\w)|\^ *[-T{]|\.T\b|ᵀ| *[×·]| +\*|\*[\w(]))",
     # A formula that breaks off, or a letter that is given a number.
     r"\w *=[^=]{0,80}(?:[-+*/×·(]|\bx)(?: *\.\.\.)?$",

@@ -1,6 +1,7 @@
 """One LaTeX matrix or table, alone or in a document such as `show` and `prove` write."""
 
 import re
+from itertools import islice
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import cells, factors, grid, spellings, tex, titles
@@ -31,10 +32,11 @@ _OUR_NAME = re.compile(
 _GAMMA = re.compile(r"(?:gamma|γ) *+=([^$\n]*+)")
 _LONE_FACTOR = re.compile(r"(?=.*[0-9])(?=.*[/^×·*])(?:H ?=)?[-0-9./^()×·*x ]++")
 _PICTURE_SCALE = re.compile(r"[\[,] ?scale ?= ?[0-9.]++")
+_LAYOUT = re.compile(r"\\(?:begin|end)\{(?:aligned|split|center|table\*?)\}(?:\[[!hHtbp]++\])?")
 # H_{\rm OHM}, H^{(4)} and \tilde H^\star name a matrix. H^T and H^{-1} are another one.
 _DECORATION = re.compile(
-    rf"_ ?(?:{GROUP}|\\?\w++)|\^ ?(?:\\star|\*|\{{ ?(?:\\star|\*|\(\w++\)|[A-Z]{{3,}}+) ?\}})"
-    r"|\\(?:wide)?(?:tilde|hat|bar)"
+    rf"(?<![0-9])_ ?(?:{GROUP}|\\[a-z]++|\w)|\\(?:wide)?(?:tilde|hat|bar)"
+    r"|\^ ?(?:\\star|\*|\{ ?(?:\\star|\*|\(\w++\)|[A-Z]{3,}+|\{[A-Za-z-]{3,}+\}) ?\})"
 )
 
 
@@ -54,7 +56,7 @@ def read(source: Source) -> Rows | None:
     if not closing:
         raise InputError(f"line {_line(text, begin.start())}: {begin[0]} has no \\end.")
     rows = _rows(text, _after_options(text, begin), closing.start())
-    factor = _surroundings(text, begin.start(), closing.end())
+    factor = _surroundings(text, begin.start(), closing.end(), bool(ours))
     found = RowsInClass()
     found.gamma = _gamma(text, bool(ours))
     if rows or not ours:  # our own matrix is empty at N=1
@@ -115,13 +117,15 @@ def _formula(text: str, start: int, end: int) -> tuple[int, int]:
     words = re.compile(
         r"^ *+(?:[^\W\d]{2}|N *=|\\(?:begin|end|caption|usepackage|documentclass|section)).*", re.M
     )
-    line_start = max(first, text.rfind("\n", 0, start) + 1)
+    line_start = text.rfind("\n", 0, start) + 1
+    if 0 < first < line_start:
+        first = text.index("\n", first)
     first = max([first, *(line.end() for line in words.finditer(text, first, line_start))])
     below = words.search(text, end, last)
     return first, below.start() if below else last
 
 
-def _surroundings(text: str, start: int, end: int) -> Scalar:
+def _surroundings(text: str, start: int, end: int, ours: bool) -> Scalar:
     """The factor in the matrix's own formula. All else is refused if it speaks of one."""
     first, last = _formula(text, start, end)
     parts = re.split(_SEPARATOR, text[first:start])
@@ -133,8 +137,9 @@ def _surroundings(text: str, start: int, end: int) -> Scalar:
     titles.check_titles([(numbers[1], _words(part)) for part in later])
     for number, prose in (1, text[:first]), (_line(text, last), text[last:]):
         _check_prose(number, prose)
-    before = re.sub(r"\\begin\{(?:aligned|split)\}", "", before)
-    after = re.sub(rf"\\end\{{(?:aligned|split)\}}|{_SEPARATOR}", "", after)
+    if not ours:
+        _check_headings(text, first)
+    before, after = _LAYOUT.sub("", before), re.sub(_SEPARATOR, "", _LAYOUT.sub("", after))
     before = tex.unbraced(_DECORATION.sub(" ", tex.plain(before)))
     after = re.sub(rf"_ ?{GROUP}|\\in ?\\mathbb ?\{{?[RQ]\}}?\^{GROUP}", "", tex.plain(after))
     before, after = re.sub(r"[\[(]$", "", before), re.sub(r"^\]", "", tex.unbraced(after))
@@ -154,6 +159,16 @@ def _check_prose(first: int, prose: str) -> None:
         if lone or titles.states_factor(words) or titles.states_factor(f"{previous} {words}"):
             titles.refuse(number, line)
         previous = words[-80:]
+
+
+def _check_headings(text: str, formula: int) -> None:
+    """A caption, and the last words before the formula, are held to the rule for titles."""
+    above = text[:formula].split("\n")
+    numbered = reversed(list(enumerate(above, 1)))
+    nearest = ((n, words) for n, line in numbered if (words := _words(line)))
+    headings = [(n, words) for n, words in islice(nearest, 1) if not words.startswith("\\")]
+    lines = enumerate(text.split("\n"), 1)
+    titles.check_titles(headings + [(n, _words(line)) for n, line in lines if "\\caption" in line])
 
 
 def _gamma(text: str, ours: bool) -> Scalar:
