@@ -26,8 +26,11 @@ _PLAIN = str.maketrans(
 # A spreadsheet's #DIV/0! or #N/A is a bad cell, and must not pass for a comment.
 _COMMENT = re.compile(r'^\s*+(?:%|//).*|(?:^\s*+"?|\s)#(?![A-Z/0]+[!?]|N/A|#+(?:[,;\t]|$)).*')
 _NUMBERS_AFTER_A_LABEL = re.compile(r"""[^,;\s]*+[-+.,;/\s"'=eE0-9]*""")
+_LINE_ENDS = "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"
 #: Titles and headers, which are lines but not rows of H.
 SPARE_LINES = 64
+#: Empty lines too. A print in blocks of columns has many more lines than H has rows.
+MAX_LINES = 1_000_000
 
 
 def plain(text: str) -> str:
@@ -35,16 +38,24 @@ def plain(text: str) -> str:
     return text if text.isascii() else text.translate(_PLAIN)
 
 
+def all_lines(text: str) -> Lines:
+    """Every line, made `plain`."""
+    if max(map(text.count, _LINE_ENDS)) > MAX_LINES:
+        raise TooLargeError(f"the file has more than {MAX_LINES} lines.")
+    return list(enumerate(map(plain, text.splitlines()), 1))
+
+
 def content_lines(text: str) -> Lines:
-    """The lines that are not empty or comments, made `plain`."""
-    lines = []
-    for number, line in enumerate(map(plain, text.splitlines()), 1):
+    """The lines that are not empty or comments."""
+    lines, comments = [], []
+    for number, line in all_lines(text):
         marked = "#" in line or line.lstrip().startswith(("%", "//"))
         if marked and (comment := _COMMENT.search(line)):
-            titles.check_comment(number, comment[0])
+            comments.append((number, comment[0]))
             line = line[: comment.start()]
         if line.strip(' \t,;"') and not line.startswith("```"):
             lines.append((number, line))
+    titles.check_comments(comments)
     return lines
 
 

@@ -17,8 +17,9 @@ _NAMES = r"(?:(?!NH\b)[^\W\d][\w.]*(?: ?\([0-9:,N ]*\))? ?(?::?=|<-) ?)*"
 _TIMES = r"(?:\.?\*|[×·⋅]|x(?![a-z])|times)"
 #: Calls that leave a lower triangular matrix as it is, unlike `inv` or `cumsum`.
 _CALL = (
-    r"(?:\w+\.)*(?:(?:as)?array|Array|(?:as)?mat(?:rix)?|\w*Matrix|[tT]ensor|constant|DataFrame"
-    r"|Method|list|float[0-9]*|sym|vpa|double|single|sparse|full|tril|LowerTriangular)"
+    r"(?:\w+\.)*(?:(?:as\w*|cs[cr]_)?(?:array|matrix)|Array|\w*(?:Matrix|[tT]ensor)|(?:as)?mat"
+    r"|[cC]onstant|Variable|DataFrame|v?stack|atleast_2d|Method|get_method|verify|print|list"
+    r"|tuple|float[0-9]*|rational|sym|vpa|double|single|sparse|full|tril|LowerTriangular)"
     r"(?:\{[\w{}, ]*\})?\( ?"
 )
 _ELEMENT_TYPE = r"(?:Rational(?:\{\w+\})?|(?:Big)?(?:Float|Int)[0-9]*|Any|Real|MatrixForm\[)"

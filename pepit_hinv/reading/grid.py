@@ -13,6 +13,7 @@ from pepit_hinv.theory.numbers import Scalar
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _NUMBER = re.compile(r"[-+.,/0-9eE]+")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_LABEL = re.compile(r"[\w.]*|[a-z]\[:?[0-9]+\]", re.I)
 _WORD = re.compile(r"(?![+-]?(?:nan|inf|infinity)$|[-+.,0-9]+e[-+]?[0-9]+$).*[^\W\d]", re.I)
 
 
@@ -53,7 +54,7 @@ def to_triangle(rows: list[Row], lines: Lines | None = None) -> list[list[Scalar
 def _check_labels(rows: list[Row], offset: int) -> None:
     """A factor may stand in the margin, where a row's label would. x2 there is a label."""
     labels = [(row.line, " ".join(row.cells[:offset]).strip()) for row in rows]
-    titles.check_titles([(n, text) for n, text in labels if not re.fullmatch(r"[\w.]*", text)])
+    titles.check_titles([(n, text) for n, text in labels if not _LABEL.fullmatch(text)])
 
 
 def _is_blank(cells: list[str]) -> bool:

@@ -33,13 +33,14 @@ def read(lines: Lines, first: int, column: int) -> list[list[Scalar]]:
 
 
 def _without_comments(lines: Lines) -> Lines:
-    code = []
+    code, comments = [], []
     for number, line in lines:
         if comment := re.search(r"(?:^|(?<=[\s;\]]))%.*", line):
-            titles.check_comment(number, comment[0])
+            comments.append((number, comment[0]))
             line = line[: comment.start()]
         if line.strip():
             code.append((number, spellings.without_calls(line)))
+    titles.check_comments(comments)
     return code
 
 

@@ -11,12 +11,15 @@ from pepit_hinv.errors import InputError, TooLargeError
 
 #: All the titles of a matrix together. A header of 4,096 columns fits.
 MAX_TITLE_CHARACTERS = 200_000
+#: All the comments of a file, or all the prose of a LaTeX document. Each line is searched.
+MAX_PROSE_CHARACTERS, MAX_PROSE_LINES = 2_000_000, 50_000
 
 #: What a title may give a value to, without that being a factor.
 PARAMETER = (
-    r"(?:[NnKkLRpTtj]|alpha|beta|gamma|theta|lambda|rho|tau|mu|eps|(?:var)?epsilon|[αβγθλρτμε]"
-    r"|period|step(?:[ _]?size)?(?: h)?|rate|(?:worst_)?case"
-    r"|value|bound|error|tol|tolerance|seed|time)"
+    r"(?:[NnKkLRpTtj]|[xy]_?0|alpha|beta|gamma|delta|eta|theta|kappa|lambda|mu|rho|sigma|tau|omega"
+    r"|eps|(?:var)?epsilon|[αβγδεηθκλμρστω]|mu/L|lr|period|step(?:[ _]?size)?(?: h)?|momentum"
+    r"|averaging|dim(?:ension)?(?: d)?|rate|(?:worst_)?case|value|bound|obj(?:ective)?|residual"
+    r"|error|gap|robustness|sum|trace|norm|cond|det|tol|tolerance|accuracy|precision|seed|time)"
 )
 _NUMBER = r"[-+]?[0-9.]{0,20}[0-9](?:e[-+]?[0-9]{1,3}|/[0-9]{1,20})?"
 _HARMLESS = re.compile(
@@ -24,16 +27,26 @@ _HARMLESS = re.compile(
     r"([0-9]{1,4}) *[x×*] *\1(?![0-9^])"  # a size
     r"|[0-9]{1,4}([./-])[0-9]{1,2}\2[0-9]{1,4}(?:[T ][0-9:.]{4,18})?"  # a date, or a version
     r"|(?:table|tab|figure|fig|section|sec|equation|eq|theorem|thm|lemma|proposition|example"
-    r"|algorithm|appendix|chapter|version|v|arxiv|python|julia|octave|matlab|numpy|pepit)"
-    r"[.:~ (]{0,3}[0-9][0-9.]{0,12}(?![0-9/])"
-    r"|(?:https?://|doi:)\S+"
+    r"|prop|corollary|remark|definition|problem|experiment|test|algorithm|appendix|chapter|draft"
+    r"|release|rev|version|ver|v|arxiv|python|julia|octave|matlab|mathematica|numpy|pepit(?:-hinv)?"
+    r"|mosek|gurobi|clarabel|scs|cvxpy)[.:~ (]{0,3}[0-9][0-9.]{0,12}(?![0-9/])"
+    r"|(?:run|page|part) [0-9]{1,4}/[0-9]{1,4}|[0-9.]{1,12} ?(?:m?s|sec(?:ond)?s?|minutes)\b"
+    r"|(?:https?://|doi:|10\.[0-9]{4,5}/[a-z])\S+|[\w.-]{1,60}\.(?:csv|txt)\b"
+    r"|O\(1/[\w^²]{1,6}\)|1/\(k ?\+ ?[12]\)|KM\([0-9./]{1,12}\)|[0-9.]{1,12}-(?:contract|lipschitz)"
+    r"|(?:run|repeated) [0-9]{1,9} times|run times|unit (?:ball|sphere)"
+    r"|^[1-9]\.[0-9]\.?(?= (?-i:[A-Z][a-z]{2}))"  # a section's number
     r"|(?:contraction|convergence|relaxation|damping|lipschitz) factor|(?:large|small)[- ]scale"
+    r"|(?:scale(?: factor)?|factor) ?[=: ] ?1(?:\.0+)?$"
     r")|\*\*(?![-(0-9])|(?<![0-9])\*\*",
     re.I,
 )
 _SETTING = re.compile(
-    rf"(?<![\w/*]){PARAMETER}(?:_?[0-9]{{1,3}})? *[=:≈ ] *\(?{_NUMBER}(?:,[0-9]+|/N\^?[2²]?)?\)?"
+    rf"(?<![\w/*])(?:{PARAMETER}|(?=[A-Z][a-z])(?i:{PARAMETER}))"
+    rf"(?:_?[0-9]{{1,3}}|_[kjn])? *(?:<=|[=:≈<≤ ]) *\(?{_NUMBER}"
+    r"(?:,[0-9]+|/N\^?[2²]?)?\)?"
 )
+# Columns that are numbered, as in X.1,X.2 or c=1,c=2.
+_HEADER = re.compile(r"(?:\w*[,;\s]+)?([a-z]\w?[.= ])[01][,;\s]+\1[12](?:[,;\s]+\1[0-9]+)*", re.I)
 _COUNT = r"(?:[0-9½⅓¼⅙]|\b(?:two|three|four|five|six|seven|eight|nine|ten|twelve|hundred|thousand))"
 _NOUN = (
     r"(?:\b(?:re)?scal(?:e|ed|ing)|(?:\b|pre)fa[ck]t(?:or|eur)|\bmultipl(?:y|ied|ier|es?)"
@@ -67,7 +80,8 @@ _NUMBERS_OF_DOUBT = (
     # A fraction, a decimal or a power of ten, which is no parameter's value.
     r"[0-9][./][0-9]|(?<![\w.])\.[0-9]|\b0,[0-9]+$(?<!0,1)|[½⅓¼⅕⅙⅛⋮]|\\[dt]?frac",
     r"(?:[0-9]e[-+]?|\be[-+])[0-9]+\b|10 *[\^⁰¹²³⁴-⁹⁻]|(?:\b1|^-?[0-9]+)/[a-z(]",
-    # A number beside an operator.
+    # A number beside an operator. The _ stands for what seemed harmless.
+    r"_ +[x×*·][ .]*$",
     r"[0-9)] *(?:[×*·⋅]|x\b|\\cdot|\\times)|(?:[×*·⋅÷]|\bx ) *[-(]?[0-9]",
     r"(?:\bH|\bentries|^) */ *[0-9N]|[(\[]x[0-9]+[)\]]|^(?:H +)?x(?:[2-9]|[0-9]{2,})$",
     # Arithmetic on H.
@@ -100,6 +114,8 @@ def states_factor(text: str) -> bool:
 
 
 def _may_be_factor(title: str) -> bool:
+    if _HEADER.fullmatch(title.strip()):
+        return False
     return states_factor(title) or bool(_DOUBTFUL.search(_SETTING.sub("_ 0", _bare(title))))
 
 
@@ -108,10 +124,20 @@ def names_factor(name: str) -> bool:
     return bool(re.fullmatch(rf"(?:H_?)?(?:scale_?)?(?:{_NOUN}|factor|scale)", name, re.I))
 
 
-def check_comment(number: int, comment: str) -> None:
-    # //6 is no comment, but the rest of a fraction of Julia's.
-    if states_factor(comment.lstrip("#%/ \t")) or re.fullmatch(r"\s*//[0-9]+\s*", comment):
-        refuse(number, comment)
+def check_prose_size(lines: int, characters: int) -> None:
+    if lines > MAX_PROSE_LINES or characters > MAX_PROSE_CHARACTERS:
+        raise TooLargeError(
+            f"the comments or the prose have more than {MAX_PROSE_LINES} lines or "
+            f"{MAX_PROSE_CHARACTERS} characters."
+        )
+
+
+def check_comments(comments: list[tuple[int, str]]) -> None:
+    check_prose_size(len(comments), sum(len(comment) for _, comment in comments))
+    for number, comment in comments:
+        # //6 is no comment, but the rest of a fraction of Julia's.
+        if states_factor(comment.lstrip("#%/ \t")) or re.fullmatch(r"\s*//[0-9]+\s*", comment):
+            refuse(number, comment)
 
 
 def check_titles(lines: list[tuple[int, str]]) -> None:

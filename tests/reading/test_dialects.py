@@ -57,6 +57,8 @@ def environment(name, rows=ROWS, options=""):
         sympy.octave_code(SYMPY),
         "H = sp.Matrix([\n[S(1)/2, 0, 0],\n[-sp.Rational(1, 4), 1, 0],\n[0, S('-1/8'), 3/2]])",
         repr(EXACT),
+        "H[1],1/2\nH[2],-1/4,1\nH[3],0,-1/8,3/2",
+        "# name: H\n# type: matrix\n# rows: 3\n# columns: 3\n1/2,0,0\n-1/4,1,0\n0,-1/8,3/2",
         "Out[7]= {{1/2}, {-(1/4), 1},\n  {0, -(1/8), 3/2}}",
         "(* my method *)\nH = {\n{1/2, 0, 0},\n{-1/4, 1, 0},\n{0, -1/8, 3/2}\n} // MatrixForm",
         "MatrixForm[{{1/2, 0, 0}, {Rational[-1, 4], 1, 0}, {0, -1/8, 3/2}}]",
@@ -178,6 +180,17 @@ def test_our_own_latex_reads_back_under_any_name(name):
     method = ph.Method(ph.vertex(random_arcs(9)).H_exact, name)
     for thing in (method, ph.prove(method)):
         assert read(ph.export(thing, "latex"), "H.tex").H_exact == method.H_exact
+
+
+@each("name", ["ohm:1", "km:3", "km:3,gamma=9/10", "fsdm:4,gamma=2/3"])
+def test_the_latex_of_a_proof_reads_back(name):
+    method = ph.get_method(name)
+    again = read(ph.export(ph.prove(method), "latex"), "H.tex")
+    assert (again.H_exact, again.gamma) == (method.H_exact, method.gamma)
+
+
+def test_the_latex_of_a_proof_too_wide_for_a_matrix():
+    assert "JSON" in refusal(ph.export(ph.prove("ohm:40"), "latex"), "H.tex")
 
 
 def test_our_own_latex_of_floats_has_six_digits():

@@ -79,6 +79,8 @@ def test_a_common_scale(line):
         *("times one half", "per 1000", "in thousands", "a sixth of", "E-3", "H over six"),
         *("H = 0,1", "resolvent scale", "-", "6H for N = 3"),
         *("N H =", "H = c", "H = N^-1", "H = sqrt(2)", "negative of", "N = 8 x"),
+        *("test 0.5 x", "1.5 Times H"),
+        *("scale = 1.5", "factor 1/6", "1/(k+2) x", "lr = 0.1, scale 6", "weight = 0.5"),
         *("H = 0 *", "N = 8, times 1/6", "Table 2: H/6", "H = 1/6 x 1/2 x", "sixths"),
     ],
 )
@@ -103,6 +105,10 @@ def test_a_title_that_may_be_a_factor_is_quoted(line):
         *("Large-scale run 7", "# y = 2*x - 0.5", "% contraction factor 0.9", "== Run 4 =="),
         *("H* for N=3", "step size h = 0.5", "worst_case=0.25", "3 times faster", "x1,x2"),
         *("H = ohm(3)", "vertex:2,3", "rdo:7,period=3", "Optimal Halpern's H", "H (N = 3)"),
+        *("Corollary 3.2", "Run 3/10", "lr = 0.1", "η = 0.25", "theta_k = 0.5", "Rate: 0.25"),
+        *("beta_k = 1/(k+2)", "O(1/k) rate", "error < 1e-9", "MOSEK 10.1", "took 12.5 seconds"),
+        *("ohm_0.5.csv", "KM(0.5)", "repeated 10 times", "# scale = 1", "X.1,X.2", "c=1,c=2"),
+        *(r"# was a \begin{bmatrix}", "3.2 The optimal method"),
     ],
 )
 def test_an_ordinary_title_passes(line):

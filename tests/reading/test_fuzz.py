@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import scipy.sparse
-from matrix_files import each, read, saved
+from matrix_files import each, read, refusal, saved
 from scipy.io import savemat
 
 import pepit_hinv as ph
@@ -96,3 +96,26 @@ def test_damaged_bytes_never_crash(kind):
             data[rng.randrange(len(data))] = rng.choice([0, 1, 14, 255, rng.randrange(256)])
         if (method := outcome(bytes(data))) is not None and checksummed:
             assert method.H.tolist() == H.tolist()
+
+
+@each(
+    ("before", "unit", "count", "after"),
+    [
+        ("", "\n", 1_000_001, "1"),
+        ("", "#\n", 50_001, "1"),
+        ("# ", "(", 2_000_001, "\n1"),
+        ("[1] %", "(", 2_000_001, ""),
+        ("", "a\n", 50_001, "\\begin{matrix}1\\end{matrix}"),
+        ("\\begin{matrix}1\\end{matrix}", "_{", 1_000_001, ""),
+        ("", "(*" + "a" * 1000 + "*)", 2001, "{{1}}"),
+    ],
+)
+def test_too_much_around_a_matrix_is_refused(before, unit, count, after):
+    with pytest.raises(ph.TooLargeError, match="more than"):
+        read(before + unit * count + after)
+
+
+@each("mark", ["[", "{", "(", '{"H":', "\\frac{"])
+def test_deep_nesting_is_refused(mark):
+    for name in ("H.txt", "H.json"):
+        assert refusal(mark * 20_000 + "1" + "]" * 20_000, name)

@@ -12,8 +12,8 @@ SUFFIXES = (".m", ".jl")
 #: The whole CSV file of the method with N=1. An empty file is more often a mistake.
 EMPTY_MATRIX = "[]"
 
-# Not a word in brackets, which is a title, nor the number of a prompt.
-_OPENING = re.compile(r"(?<!In )(?<!In|ut)\[(?!\s*+[^\W\d][\w ]*+(?![\w.]*+\())")
+# Not a word in brackets, which is a title, nor an index, as in the label H[1] or a prompt.
+_OPENING = re.compile(r"(?!(?<=\w)\[:?[0-9]++\])(?<!In )\[(?!\s*+[^\W\d][\w ]*+(?![\w.]*+\())")
 
 
 def read(source: Source) -> Rows | None:

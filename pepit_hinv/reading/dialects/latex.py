@@ -9,6 +9,7 @@ from pepit_hinv.reading.cells import Row
 from pepit_hinv.reading.dialects.json import RowsInClass
 from pepit_hinv.reading.source import Source
 from pepit_hinv.reading.tex import GROUP
+from pepit_hinv.theory import numbers
 from pepit_hinv.theory.matrices import Rows
 from pepit_hinv.theory.numbers import Scalar
 
@@ -27,8 +28,12 @@ _MATH = re.compile(
 )
 _SEPARATOR = r"\\\\|\\q?quad"
 _OUR_NAME = re.compile(
-    r"^[ \t]*+\\noindent(?: The method )?\\texttt\{.*\}(?=: \$N = | takes the )", re.M
+    r"^[ \t]*+\\noindent(?:(?:\\textbf\{Claim\.\})? The method )?\\texttt\{.*\}"
+    r"(?=: \$N = | takes the |\s++has \$N = )",
+    re.M,
 )
+#: In our own proofs, what follows this is long, and says nothing more of the method.
+_ARGUMENT = r"\noindent\textbf{Upper bound.}"
 _GAMMA = re.compile(r"(?:gamma|γ) *+=([^$\n]*+)")
 _LONE_FACTOR = re.compile(r"(?=.*[0-9])(?=.*[/^×·*])(?:H ?=)?[-0-9./^()×·*x ]++")
 _PICTURE_SCALE = re.compile(r"[\[,] ?scale ?= ?[0-9.]++")
@@ -41,11 +46,13 @@ _DECORATION = re.compile(
 
 
 def read(source: Source) -> Rows | None:
-    if source.is_json or "\\begin" not in source.text:
+    if source.is_json or not re.search(r"(?m)^(?! *+#).*\\begin", source.text):
         return None
     text = _without_comments(source.text)
     text, ours = _OUR_NAME.subn("", text, count=1)  # a name may be any text
     if not (begin := _BEGIN.search(text)):
+        if ours:
+            raise InputError("this LaTeX has no matrix. For a proof, give its JSON file instead.")
         return None
     if other := _BEGIN.search(text, begin.end()):
         raise InputError(
@@ -55,10 +62,15 @@ def read(source: Source) -> Rows | None:
     closing = re.compile(rf"\\end ?\{{{re.escape(begin[1])}\}}").search(text, begin.end())
     if not closing:
         raise InputError(f"line {_line(text, begin.start())}: {begin[0]} has no \\end.")
+    proof = ours and _ARGUMENT in text[closing.end() :]
+    text = text[: text.index(_ARGUMENT, closing.end())] if proof else text
+    prose = text[: begin.start()] + text[closing.end() :]
+    titles.check_prose_size(prose.count("\n"), len(prose))
     rows = _rows(text, _after_options(text, begin), closing.start())
     factor = _surroundings(text, begin.start(), closing.end(), bool(ours))
     found = RowsInClass()
-    found.gamma = _gamma(text, bool(ours))
+    gamma = _gamma(text, bool(ours))
+    found.gamma = numbers.spelled(gamma) if proof else gamma  # a proof's decimals are exact
     if rows or not ours:  # our own matrix is empty at N=1
         triangle = grid.to_triangle if begin[1] == "tabular" else grid.bare_triangle
         found.extend(factors.applied(triangle(rows), factor))
@@ -70,11 +82,13 @@ def _line(text: str, at: int) -> int:
 
 
 def _without_comments(text: str) -> str:
-    lines = cells.plain(text).splitlines()
-    for i, line in enumerate(lines):
+    lines, comments = [], []
+    for number, line in cells.all_lines(text):
         if "%" in line and (code := re.match(r"(?:[^\\%]++|\\.)*+(?=%)", line)):
-            titles.check_comment(i + 1, line[code.end() :])
-            lines[i] = code[0]
+            comments.append((number, line[code.end() :]))
+            line = code[0]
+        lines.append(line)
+    titles.check_comments(comments)
     return "\n".join(lines)
 
 
@@ -132,9 +146,9 @@ def _surroundings(text: str, start: int, end: int, ours: bool) -> Scalar:
     own = max((i for i, part in enumerate(parts) if "=" in part), default=0)
     earlier, before = parts[:own], " ".join(parts[own:])
     after, *later = re.split(rf"(?<=[,.;])\s*+(?:{_SEPARATOR})", text[end:last], maxsplit=1)
-    numbers = _line(text, start), _line(text, end)
-    titles.check_titles([(numbers[0], _words(part)) for part in earlier])
-    titles.check_titles([(numbers[1], _words(part)) for part in later])
+    top, bottom = _line(text, start), _line(text, end)
+    titles.check_titles([(top, _words(part)) for part in earlier])
+    titles.check_titles([(bottom, _words(part)) for part in later])
     for number, prose in (1, text[:first]), (_line(text, last), text[last:]):
         _check_prose(number, prose)
     if not ours:
@@ -143,7 +157,7 @@ def _surroundings(text: str, start: int, end: int, ours: bool) -> Scalar:
     before = tex.unbraced(_DECORATION.sub(" ", tex.plain(before)))
     after = re.sub(rf"_ ?{GROUP}|\\in ?\\mathbb ?\{{?[RQ]\}}?\^{GROUP}", "", tex.plain(after))
     before, after = re.sub(r"[\[(]$", "", before), re.sub(r"^\]", "", tex.unbraced(after))
-    return factors.around((numbers[0], before), (numbers[1], after))
+    return factors.around((top, before), (bottom, after))
 
 
 def _words(text: str) -> str:

@@ -9,7 +9,7 @@ from pepit_hinv.theory.matrices import Rows
 SUFFIXES = (".wl",)
 
 _OPENING = re.compile(r"\{(?=\s*+(?:\{|$))|^\s*+\{(?=\s*+[-(.0-9])")
-_COMMENT = re.compile(r"\(\*.{0,2000}?\*\)", re.S)
+_COMMENT = re.compile(r"\(\*(.{0,2000}?)\*\)", re.S)
 _BRACKETS = str.maketrans("{}", "[]")
 
 
@@ -20,12 +20,14 @@ def read(source: Source) -> Rows | None:
     if "}" not in source.lines[-1][1] and "*)" not in source.lines[-1][1]:
         return None
     cells.check_count(text.count("(*"))
-
-    def blanked(comment: re.Match[str]) -> str:
-        titles.check_comment(text.count("\n", 0, comment.start()) + 1, comment[0][2:-2])
-        return " " + "\n" * comment[0].count("\n")
-
-    lines = cells.content_lines(_COMMENT.sub(blanked, text))
+    code, comments, number = [], [], 1
+    for i, part in enumerate(_COMMENT.split(text)):
+        if i % 2:
+            comments.append((number, part))
+        code.append(" " + "\n" * part.count("\n") if i % 2 else part)
+        number += part.count("\n")
+    titles.check_comments(comments)
+    lines = cells.content_lines("".join(code))
     for first, (_, line) in enumerate(lines[: cells.SPARE_LINES]):
         if opening := _OPENING.search(line):
             lines[first:] = [(n, code.translate(_BRACKETS)) for n, code in lines[first:]]

@@ -22,7 +22,7 @@ def read(source: Source) -> Rows | None:
     if not (count := source.text.count("# name: ")):
         return None
     arrays.check_count(count)
-    text = "\n".join(source.text.splitlines())
+    text = "\n".join(line for _, line in cells.all_lines(source.text))
     if not (heads := list(_VARIABLE.finditer(text))):
         return None
     variables = [
@@ -32,6 +32,8 @@ def read(source: Source) -> Rows | None:
     if holder := next((v for v in variables if v.kind.endswith(("struct", "cell"))), None):
         raise InputError(f"{holder} has variables within it. Save H alone.")
     place = arrays.chosen(variables)
+    if len(variables) == 1 and any(re.search(r"[^-+.eE0-9\s]", line) for _, line in source.lines):
+        return None  # edited since, and for the other dialects to judge
     starts = [text.count("\n", 0, head.start()) for head in heads[place : place + 2]]
     lines = [
         (number, line)
