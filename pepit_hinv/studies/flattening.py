@@ -71,7 +71,8 @@ def _optimal_face(bracket: Bracket, factor: Array) -> tuple[Array, "_Search"]:
     costs = row_products(axes.T @ program.dual_matrix(weights), axes.T) / bracket.upper
     basis = axes[:, costs < lengths**2]
     sizes = _gradients(program, factor)
-    tight = weights * sizes / bracket.upper > program.slacks(factor) / sizes
+    # Where both are about zero, the row is free to be slack.
+    tight = weights * sizes / bracket.upper > np.maximum(program.slacks(factor) / sizes, 1e-5)
     return basis, _Search(program.rebased(basis), basis.T @ factor, tight)
 
 

@@ -60,6 +60,10 @@ def test_where_no_rotation_is_the_worst(name, gamma, epsilon):
     assert (found.angle, found.dimension < found.N) == (None, True)
 
 
+def test_a_solution_with_every_inequality_tight_is_narrowed_too():
+    assert ph.worst_case("fsdm:32", epsilon=0.01).dimension <= 8
+
+
 def test_the_check_says_no():
     found = ph.worst_case("km:4")
     changed = functools.partial(dataclasses.replace, found)
