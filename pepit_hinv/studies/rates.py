@@ -25,8 +25,9 @@ from pepit_hinv.theory.numbers import Number
 
 #: The letter N as a whole argument of a name, as in "rdo:N,period=3" or "rdo:period=3,N=N".
 _SIZE = re.compile(r"([:,]\s*(?:n\s*=\s*)?)n(?=\s*(?:,|$))", re.IGNORECASE)
-#: Below this Σ N² over the solves, they are done before workers would have started.
-_WORTH_WORKERS = 20_000
+#: Below this Σ N², the rows are done about as soon as workers would have started. A proof doubles
+#: a row's work, and so does ε > 0.
+_WORTH_WORKERS = 30_000
 
 
 class _Task(NamedTuple):
@@ -72,7 +73,8 @@ def rates(
             tasks.append(_Task(len(rows), method.in_class(factor), violation, bounds))
             rows.append({"method": name, "N": method.N})
     tasks.sort(key=lambda task: -task.method.N)  # so that no core is left with a long one
-    if jobs is None and sum(t.method.N**2 for t in tasks) * (1 + bool(prove)) < _WORTH_WORKERS:
+    work = sum(task.method.N**2 for task in tasks) * (1 + bool(prove)) * (1 + bool(violation))
+    if jobs is None and work < _WORTH_WORKERS:
         jobs = 1
     with (
         progress_bar("rates", len(tasks), progress) as advance,
