@@ -92,6 +92,8 @@ _NUMBERS_OF_DOUBT = (
     r"\bH *[=:] *(?:[-(]?[0-9.,]+\W*$|[a-z]$|[a-z]\^|sqrt|√)",
     r"(?<![\w.])(?-i:[cdfsq]) *= *-?[0-9]",
 )
+# //6 is no comment, but the rest of a fraction of Julia's, and of its row.
+_BROKEN_FRACTION = re.compile(r"\s*+//[0-9]++(?:\s++(?:0|0//1|⋅)(?!\S))*+\s*+")
 _DOUBTFUL = re.compile("|".join(_WORDS_OF_DOUBT + _NUMBERS_OF_DOUBT), re.I)
 
 
@@ -135,8 +137,7 @@ def check_prose_size(lines: int, characters: int) -> None:
 def check_comments(comments: list[tuple[int, str]]) -> None:
     check_prose_size(len(comments), sum(len(comment) for _, comment in comments))
     for number, comment in comments:
-        # //6 is no comment, but the rest of a fraction of Julia's.
-        if states_factor(comment.lstrip("#%/ \t")) or re.fullmatch(r"\s*//[0-9]+\s*", comment):
+        if states_factor(comment.lstrip("#%/ \t")) or _BROKEN_FRACTION.fullmatch(comment):
             refuse(number, comment)
 
 

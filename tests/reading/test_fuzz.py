@@ -65,10 +65,11 @@ def test_a_stray_mark_never_crashes_or_loses_a_row(layout):
         if (method := outcome(damaged)) is None or mark in "%#":  # a comment may hide a row
             continue
         assert method.N == 4, damaged
-        # A digit or a sign may well make another number of the one that it touches.
+        # A digit, a sign or a title's end may well make another number of the one that it touches.
         changed = (method.H != ph.Method(rows).H).sum()
         negated = mark == "-" and re.search(r"= ?-", damaged)
-        assert changed <= (mark in ("0", "-", "/", "1e999")) or negated, damaged
+        titled = mark == "Column 1\n" and re.fullmatch("[-/0-9]+", text[:at]) is not None
+        assert changed <= (mark in ("0", "-", "/", "1e999") or titled) or negated, damaged
 
 
 @each("layout", LAYOUTS)
