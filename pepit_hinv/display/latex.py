@@ -34,20 +34,25 @@ def escape(text: str) -> str:
     return "".join(_SPECIAL.get(c) or safe(c) for c in unicodedata.normalize("NFC", text))
 
 
-def number(value: Scalar) -> str:
+def number(value: Scalar, in_full: bool = False) -> str:
+    """A float has six digits, or `in_full` all that it needs to be read back."""
     if not numbers.is_rational(value):
-        digits, _, exponent = f"{value:.6g}".partition("e")
+        text = numbers.to_text(value) if in_full and value else f"{value:.6g}"
+        digits, _, exponent = text.partition("e")
+        # 1 · 10^{-7} would be read as exact.
+        digits += ".0" * bool(in_full and exponent and "." not in digits)
         return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
     top, _, bottom = numbers.to_text(abs(value)).partition("/")
     return "-" * bool(value < 0) + (rf"\tfrac{{{top}}}{{{bottom}}}" if bottom else top)
 
 
 def matrix(rows: Sequence[Sequence[Scalar]]) -> str:
+    cells = [[number(value, in_full=True) for value in row] for row in rows]
     # `array`, because amsmath's matrices stop at ten columns.
-    body = " \\\\[4pt]\n".join("  " + " & ".join(map(number, row)) for row in rows)
+    body = " \\\\[4pt]\n".join("  " + " & ".join(row) for row in cells)
     columns = "c" * max(len(rows), 1)
     whole = f"H = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]"
-    if sum(len(number(value)) + 12 for row in rows[-1:] for value in row) < 220:
+    if sum(len(cell) + 12 for row in cells[-1:] for cell in row) < 220:
         return rf"\[ {whole} \]"
     # A long last row may be wider than the page.
     return rf"\[ \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{${whole}$}} \]"
@@ -73,7 +78,7 @@ def method(about: Description) -> str:
     """The matrix, the diagram with its weights, and ρ."""
     limits.require_size(about.N, limits.MAX_LATEX_N, "LaTeX", "CSV and JSON take more.")
     facts = f"$N = {about.N}$, "
-    facts += "" if about.gamma == 1 else rf"$\gamma = {number(about.gamma)}$, "
+    facts += "" if about.gamma == 1 else rf"$\gamma = {number(about.gamma, in_full=True)}$, "
     facts += escape(brief.kind(about))
     facts += "" if about.rho is None else rf", $\rho = {number(about.rho)}$"
     parts = [

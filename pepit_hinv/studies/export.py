@@ -18,7 +18,8 @@ def export(item: MethodLike | Proof | pd.DataFrame, format: str) -> str:
     """A method, a proof, or a table, as "json", "csv" or "latex".
 
     A table is from `compare`, `rates` or `load_sweep`.
-    A method's JSON and CSV read back as the same method. A proof has no CSV.
+    A method's JSON and LaTeX read back as the same method, and its CSV as the same H, without γ.
+    A proof has no CSV.
 
     >>> print(export("ohm:3", "csv"), end="")
     1/2,0

@@ -193,8 +193,9 @@ def test_the_latex_of_a_proof_too_wide_for_a_matrix():
     assert "JSON" in refusal(ph.export(ph.prove("ohm:40"), "latex"), "H.tex")
 
 
-def test_our_own_latex_of_floats_has_six_digits():
-    method = ph.Method([[1 / 3], [-2e-7 / 3, 1e9 / 7]], gamma=0.9)
+@each("rows", [[[1 / 3], [-2e-7 / 3, 1e19 / 7]], [[1.0]], [[1e-7]], ph.fsdm(16).H])
+@each("gamma", [1, 0.9999999])
+def test_our_own_latex_of_floats_reads_back(rows, gamma):
+    method = ph.Method(rows, gamma=gamma)
     again = read(ph.export(method, "latex"), "H.tex")
-    assert again.H.tolist() == [[0.333333, 0], [-6.66667e-8, 1.42857e8]]
-    assert again.gamma == 0.9
+    assert (again.H.tolist(), again.H_exact, again.gamma) == (method.H.tolist(), None, gamma)
