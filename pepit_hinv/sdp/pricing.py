@@ -1,4 +1,4 @@
-"""Which inequalities to add to a working set."""
+"""Which inequalities to add to a working set, and which to keep."""
 
 import numpy as np
 
@@ -38,3 +38,11 @@ def most_violated(program: Program, rows: Array, at: Iterate, count: int) -> Arr
         free[start : start + _CHUNK] -= (held * held).sum(axis=0)
     depth = slacks[violated] / np.sqrt(np.maximum(free, 1e-16 * sizes[violated] ** 2))
     return np.asarray(violated[np.argsort(depth)[:count]])
+
+
+def most_active(program: Program, rows: Array, at: Iterate, besides: Array) -> Array:
+    """The half of the rows, other than `besides`, that weigh most in the iterate's upper bound."""
+    other = ~np.isin(rows, besides)
+    part = program.part(rows[other])
+    sizes = row_norms(part.U @ at.factor) * row_norms(part.V @ at.factor)
+    return np.asarray(rows[other][np.argsort(at.multipliers[other] * sizes)[len(sizes) // 2 :]])

@@ -11,7 +11,7 @@ import numpy as np
 from pepit_hinv.sdp import interior, threads
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.interior import Iterate
-from pepit_hinv.sdp.pricing import most_violated
+from pepit_hinv.sdp.pricing import most_active, most_violated
 from pepit_hinv.sdp.program import Array, Program, row_norms
 
 #: The relative width that is aimed at.
@@ -71,7 +71,7 @@ class _Search:
     def __init__(self, program: Program, options: Options) -> None:
         self._program, self._options, self._bracket = program, options, Bracket(program)
         self._all = np.arange(len(program.b))
-        self._rows, self._sizes = self._all, np.ones(program.order)
+        self._first, self._rows, self._sizes = self._all, self._all, np.ones(program.order)
         self._steps, self._spent, self._width = 0, 0.0, math.inf
 
     def run(self) -> Bracket:
@@ -84,7 +84,8 @@ class _Search:
             self._find_inside()
         if guide is not None:
             self._bracket.offer_instance(guide.rotation())
-            self._work_on(guide.first_rows())
+            self._first = guide.first_rows()
+            self._work_on(self._first)
         for _ in range(_RUNS):
             if not self._needs_another_run():
                 break
@@ -158,6 +159,9 @@ class _Search:
         count = min(max(2 * self._program.order, math.ceil(0.3 * len(rows))), MOST_ROWS - len(rows))
         added = most_violated(self._program, rows, at, count) if count > 0 else rows[:0]
         if len(added):
+            # Dropping rows can cycle, so it is done only while the bounds close in fast.
+            if self._bracket.width < self._width / 2:
+                rows = np.union1d(self._first, most_active(self._program, rows, at, self._first))
             self._work_on(np.union1d(rows, added))
             # What outgrew its size may have done so only for lack of these rows.
             self._sizes = np.maximum(1, row_norms(at.factor))

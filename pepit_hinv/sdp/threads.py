@@ -21,7 +21,8 @@ def _pools() -> Any:
 def single() -> Iterator[None]:
     """One thread within the block."""
     with _lock:
-        _before.append(min((pool.num_threads for pool in _pools().lib_controllers), default=1))
+        # SCS brings a third BLAS, which never has more than one.
+        _before.append(max((pool.num_threads for pool in _pools().lib_controllers), default=1))
         try:
             with _pools().limit(limits=1):
                 yield
