@@ -153,7 +153,8 @@ def _lower(claim: Any, bound: Any) -> Iterator[str]:
     yield rf"Every two of $y_\star, y_0, \dots, y_{{{N - 1}}}$ satisfy the inequality of the class,"
     yield r"so by Kirszbraun's theorem these values extend to an operator of the class. It has"
     reached = rf"\|{_name(N)}\|^2 \ge {_number(bound.value)}"
-    yield rf"$\|d\| \le 1$ and ${reached}$." if claim.epsilon else rf"${reached}\,\|d\|^2$."
+    start = r", \quad \|d\| \le 1" if claim.epsilon else r"\,\|d\|^2"
+    yield from _paragraphs([f"{reached}{start} ."])
 
 
 def document(name: str, claim: Any, lower: Any, upper: Any, rest: Array) -> str:

@@ -90,7 +90,7 @@ def test_the_proof_of_a_smaller_method_is_no_proof():
         ({"format_version": 2, "gamma": "1", "epsilon": "-1"}, "epsilon ≥ 0"),
         ({"epsilon": "1/10"}, "no key 'epsilon'"),
         ({"Upper ": "0"}, "no key"),
-        ({"upp\u0435r": "0"}, "no key"),
+        ({"upp\u0435r": "0"}, "looks like one"),
         ({"upper": None}, "upper is missing"),
         ({"upper": "1/0"}, "upper.*zero"),
         ({"lower": float("nan")}, "lower.*finite"),
