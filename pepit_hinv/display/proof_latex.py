@@ -106,8 +106,7 @@ def _upper(claim: Any, bound: Any, rest: Array) -> Iterator[str]:
     if rest.any():
         yield from _rest(rest)
     if claim.epsilon:
-        yield r"Each bracket is at least $-\varepsilon$, and their weights sum to"
-        yield rf"${_number(total)}$. So for $\|d\| \le 1$,"
+        yield r"Each bracket is at least $-\varepsilon$. Summing their weights, for $\|d\| \le 1$,"
         sides = rf"{_number(start)} + {_number(total)}\,\varepsilon = {_number(bound.value)}"
     else:
         yield "Every term on the right is nonnegative, so"
