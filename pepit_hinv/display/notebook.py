@@ -23,7 +23,7 @@ def method_html(about: Description) -> str:
     if about.diagram:
         parts.append(diagram_svg(about.diagram))
     if about.H is not None:
-        parts.append(table_html(brief.matrix(about.H, most=12), align="right"))
+        parts += ["<p>H =</p>", table_html(brief.matrix(about.H, most=12), align="right")]
     parts.append(table_html(brief.facts(about)))
     parts += [f"<p><i>{escape(note)}</i></p>" for note in about.notes]
     return "<div>" + "".join(parts) + "</div>"

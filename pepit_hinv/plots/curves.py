@@ -72,7 +72,7 @@ def _draw_run(ax: Axes, run: Run, index: int, count: int) -> None:
     # A jagged curve fills an area, so it is drawn thin and behind the others.
     jagged = np.count_nonzero(residuals[1:] / 2 > residuals[:-1]) > 20
     style |= {"lw": 0.5, "zorder": 1.5} if jagged else {"lw": 1.5}
-    label = canvas.label(run.method.name)
+    label = canvas.label(run.method.name) + ", restarted" * bool(run.restarts)
     ax.semilogy(np.arange(1, len(residuals) + 1), residuals, label=label, **style)
 
 
