@@ -17,6 +17,7 @@ test: .venv/.dev
 
 test-torch: $(TORCH_VENV)/.ready
 	$(TORCH_VENV)/bin/pytest -q -m torch tests/running
+	$(TORCH_VENV)/bin/pytest -q tests/methods/test_iterates.py
 
 benchmarks: .venv/.demo
 	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
