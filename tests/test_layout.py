@@ -47,7 +47,8 @@ def test_the_import_contracts_hold():
 )
 def test_the_import_contracts_say_no(file, text, contract):
     done = lint({file: text})
-    assert (done.returncode, contract + b" BROKEN" in done.stdout) == (1, True), done.stdout
+    plain = re.sub(rb"\x1b\[\d+m", b"", done.stdout)  # some versions colour a pipe too
+    assert (done.returncode, contract + b" BROKEN" in plain) == (1, True), plain
 
 
 def is_private(name):
