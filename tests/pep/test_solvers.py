@@ -45,7 +45,7 @@ def test_mosek_without_a_licence_is_refused(cli, asked, checkout, command):
     checkout.side_effect = LicenceError("(1008) License cannot\nbe located.")
     status, out, err = cli(*command.split(), "--solver", "mosek")
     assert (status, out, asked) == (2, "", [])
-    assert "no valid licence ((1008) License cannot be located" in " ".join(err.split())
+    assert "no valid licence ((1008) License cannot be located)." in " ".join(err.split())
 
 
 def test_mosek_with_a_licence_is_asked(asked, checkout):

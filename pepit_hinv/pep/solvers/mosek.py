@@ -11,7 +11,8 @@ def _licence_fault() -> str | None:
         with mosek.Env() as environment:
             environment.checkoutlicense(mosek.feature.pton)
     except mosek.Error as error:
-        return f"it has no valid licence ({' '.join(str(error).split())[:120]})."
+        detail = " ".join(str(error).split())[:120].rstrip(":.")
+        return f"it has no valid licence ({detail})."
     return None
 
 
