@@ -1,9 +1,10 @@
 """`verify` on vertices: against a plain PEPit script, and on long methods against Clarabel.
 
-python benchmarks/bench_verify.py [short | long]
+python benchmarks/bench_verify.py [short | solvers | long]
 """
 
 import sys
+from functools import partial
 
 import numpy as np
 from baseline import plain_clarabel, plain_pepit
@@ -47,6 +48,18 @@ def short() -> None:
             target(plain >= least * ours, f"{least} times the speed, {label} at N={N}")
 
 
+def solvers() -> None:
+    """Which to try first on an optimal method, by the time for it at ε = 0 and 0.01."""
+    print("| N | SCS's time over the structured solver's |")
+    for N in (8, 16, 24, 32, 40, 48):
+        methods = [ph.ohm(N), ph.fsdm(N), ph.vertex(random_arcs(N))]
+        scs, structured = (
+            sum(timed(partial(ph.verify, method, solver=solver), 2)[0] for method in methods)
+            for solver in ("SCS", "structured")
+        )
+        print(f"| {N} | {scs / structured:.2f} |", flush=True)
+
+
 def long() -> None:
     unit = np.mean([timed(lambda m=m: plain_clarabel(m.H))[0] for m in corpus(32).values()])
     print(f"The unit, Clarabel's mean time on the corpus at N=32, is {unit:.2f} s.")
@@ -69,7 +82,7 @@ def long() -> None:
 
 
 if __name__ == "__main__":
-    for part in (short, long):
+    for part in (short, solvers, long):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             part()
     finish()

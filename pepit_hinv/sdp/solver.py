@@ -16,8 +16,8 @@ from pepit_hinv.sdp.program import Array, Program, row_norms
 
 #: The relative width that is aimed at.
 WIDTH = 1e-9
-#: The most inequalities in a working set: all of them to N=128, in a matrix of 0.55 GB. A
-#: program with more needs a guide.
+#: The most inequalities that are solved together: all of them to N=128, in a matrix of 0.55 GB.
+#: A program with more needs a guide.
 MOST_ROWS = 8300
 _STEPS_IN_A_RUN, _RUNS = 150, 60
 #: A run starts again when a vector outgrows its supposed size by this factor.
@@ -51,9 +51,14 @@ class Options:
     watcher: Watcher | None = None
 
 
+def _most_rows(m: int, n: int) -> int:
+    """A working set that outgrows a dozen rows for each vector tends to need all the rest."""
+    return m if m <= MOST_ROWS else 12 * n
+
+
 def memory(m: int, n: int) -> int:
     """The most bytes that a solve of m inequalities of order n takes."""
-    return 8 * (min(m, MOST_ROWS) ** 2 + 10 * m * n)
+    return 8 * (_most_rows(m, n) ** 2 + 10 * m * n)
 
 
 def solve(program: Program, options: Options) -> Bracket:
@@ -156,7 +161,8 @@ class _Search:
 
     def _grow(self, at: Iterate) -> bool:
         rows = self._rows
-        count = min(max(2 * self._program.order, math.ceil(0.3 * len(rows))), MOST_ROWS - len(rows))
+        m, n = self._program.U.shape
+        count = min(max(2 * n, math.ceil(0.3 * len(rows))), _most_rows(m, n) - len(rows))
         added = most_violated(self._program, rows, at, count) if count > 0 else rows[:0]
         if len(added):
             # Dropping rows can cycle, so it is done only while the bounds close in fast.

@@ -167,3 +167,12 @@ def test_the_newton_system_is_that_of_the_outer_products(at_once, monkeypatch):
     assert (flat @ flat.T + np.diag(diagonal)) @ system.solve(right) == pytest.approx(right)
     with pytest.raises(np.linalg.LinAlgError):
         system.factorise(U, V, -diagonal)
+
+
+def test_a_program_that_needs_more_rows_than_fit_gives_up_with_true_bounds(monkeypatch):
+    H = np.eye(39) / 2
+    whole = solved(H, 1.0, 0.01)
+    monkeypatch.setattr(solver, "MOST_ROWS", 300)
+    partial = solved(H, 1.0, 0.01)
+    assert partial.lower < whole.lower < whole.upper < partial.upper
+    assert partial.width > 1e-3
