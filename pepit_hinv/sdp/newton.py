@@ -3,6 +3,8 @@
 For inequalities u_iᵀ G v_i its matrix is ½ [(UUᵀ) ∘ (VVᵀ) + (UVᵀ) ∘ (VUᵀ)] plus a diagonal.
 """
 
+import contextlib
+
 import numpy as np
 from scipy.linalg import blas, lapack
 
@@ -11,6 +13,8 @@ from pepit_hinv.sdp.program import Array
 
 _BLOCK = 128  # products of this many rows stay in the cache
 _PANEL, _MOST_AT_ONCE = 256, 1200
+#: With fewer rows more threads gain little, and on a busy machine they lose much.
+_LEAST_SHARED = 4000
 #: Relative additions to the diagonal, tried in turn until the factorisation goes through.
 _SHIFTS = (1e-15, 1e-13, 1e-11, 1e-9)
 
@@ -62,7 +66,7 @@ class NewtonSystem:
         # One call of LAPACK could take seconds, during which Ctrl-C would wait.
         for i in range(0, len(R), _PANEL):
             rows = slice(i, i + _PANEL)
-            with threads.as_before():
+            with threads.as_before() if len(R) >= _LEAST_SHARED else contextlib.nullcontext():
                 panel = R[rows, i:] - R[:i, rows].T @ R[:i, i:]
             corner, failed = lapack.dpotrf(panel[:, :_PANEL].T, lower=1)
             if failed:
