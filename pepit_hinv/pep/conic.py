@@ -12,7 +12,7 @@ import numpy as np
 import scs
 from scipy import sparse
 
-from pepit_hinv.pep.interrupts import abandoned, interruptibly
+from pepit_hinv.pep.interrupts import interruptibly
 from pepit_hinv.pep.isolation import muted
 from pepit_hinv.theory.numbers import Array
 
@@ -103,12 +103,8 @@ def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolu
     data = {"A": sparse.csc_matrix(problem.A), "b": problem.b, "c": problem.c}
     cones = {"z": problem.zero, "l": problem.nonnegative, "s": problem.semidefinite}
 
-    def work() -> Any:
-        prepared = scs.SCS(data, cones, **settings)
-        return None if abandoned() else prepared.solve()
-
     with contextlib.nullcontext() if settings["verbose"] else muted():
-        result = interruptibly(work)
+        result = interruptibly(lambda: scs.SCS(data, cones, **settings).solve())
     if result["info"]["status_val"] == _SCS_INTERRUPTED:
         raise KeyboardInterrupt  # where `interruptibly` cannot take the signal, SCS does
     if (status := _SCS_STATUS.get(result["info"]["status_val"])) is None:

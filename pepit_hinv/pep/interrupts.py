@@ -6,6 +6,7 @@ thread, while the main thread takes the signal from the system before any handle
 """
 
 import atexit
+import ctypes
 import signal
 import sys
 import threading
@@ -24,11 +25,6 @@ class SolverThread(threading.Thread):
         self.abandoned, self.caller = False, threading.get_ident()
 
 
-def abandoned() -> bool:
-    thread = threading.current_thread()
-    return isinstance(thread, SolverThread) and thread.abandoned
-
-
 def left_running() -> list[SolverThread]:
     return [t for t in threading.enumerate() if isinstance(t, SolverThread) and t.abandoned]
 
@@ -42,7 +38,7 @@ def _await_solvers() -> None:
 
 
 def interruptibly(work: Callable[[], Result]) -> Result:
-    """`work()`. On Ctrl-C it is left to end by itself, and Python's handler is called at once."""
+    """`work()`. On Ctrl-C it is told to end, and Python's handler is called at once."""
     if not hasattr(signal, "sigwait") or threading.current_thread() is not threading.main_thread():
         return work()
     outcome: Future[Result] = Future()
@@ -66,7 +62,7 @@ def interruptibly(work: Callable[[], Result]) -> Result:
         thread.abandoned = True
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         if not outcome.done():
-            _stop_scs(thread)
+            _stop(thread)
         raise
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
@@ -80,8 +76,14 @@ def _handle(handler: object) -> None:
         raise KeyboardInterrupt
 
 
-def _stop_scs(thread: SolverThread) -> None:
-    """Pass the signal on to SCS's handler, if that is the one in force, so that its loop ends."""
+def _stop(thread: SolverThread) -> None:
+    """End the thread at its next line of Python, so that a set-up leads to no solve.
+
+    And pass the signal on to SCS's handler, if that is the one in force, so that its loop ends.
+    """
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(
+        ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
+    )
     try:
         signal.raise_signal(signal.SIGINT)
     except KeyboardInterrupt:  # it was Python's

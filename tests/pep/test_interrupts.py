@@ -17,9 +17,8 @@ def scs_iterates():
 def interrupt_the_next_solver(earlier, pause, wrapper):
     while not any(isinstance(t, SolverThread) for t in set(threading.enumerate()) - earlier):
         time.sleep(0.002)
-    # CVXPY first compiles, for a time that depends on its version. A solve that is abandoned
-    # then is left to end by itself, which this one would not.
-    while wrapper == "cvxpy" and not scs_iterates():
+    # CVXPY first compiles, for a time that depends on its version.
+    while pause and wrapper == "cvxpy" and not scs_iterates():
         time.sleep(0.002)
     time.sleep(pause)
     os.kill(os.getpid(), signal.SIGINT)
@@ -40,8 +39,8 @@ print(ph.verify("ohm:4").verdict, flush=True)
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 def test_ctrl_c_is_never_a_result_and_the_next_solve_works():
     cases = [("SCS", "pepit_hinv", 0), ("SCS", "pepit_hinv", 0.3), ("SCS", "cvxpy", 0.3)]
-    cases += [("CLARABEL", "pepit_hinv", 0.2)]
+    cases += [("SCS", "cvxpy", 0), ("CLARABEL", "pepit_hinv", 0.2)]
     with started(sys.executable, "-c", f"CASES = {cases}\n{PROGRAM}") as process:
         out, err = process.communicate(timeout=120)
-    assert (out.split(), process.returncode) == ([*["interrupted"] * 4, "optimal"], 0)
+    assert (out.split(), process.returncode) == ([*["interrupted"] * 5, "optimal"], 0)
     assert "Traceback" not in err

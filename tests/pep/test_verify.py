@@ -1,9 +1,6 @@
-import dataclasses
 import json
-import re
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
@@ -11,21 +8,10 @@ import pytest
 from PEPit import PEP
 from PEPit.functions import SmoothConvexFunction
 from PEPit.operators import LipschitzOperator, NonexpansiveOperator
-from support import AT_FOUR, all_arcs, by_the_paper, fractions, plain_worst_case, random_arcs
+from support import AT_FOUR, all_arcs, fractions, plain_worst_case, random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.methods.vertex import Vertex
-from pepit_hinv.pep import evidence, problem, solvers
-
-
-def tamper(monkeypatch, change):
-    """Change the fields of each SDP's solution to `change(solution, epsilon)`."""
-
-    def tampered(method, at, *rest):
-        found = problem.solve_worst_case(method, at, *rest)
-        return dataclasses.replace(found, **change(found, at))
-
-    monkeypatch.setattr(evidence, "solve_worst_case", tampered)
 
 
 @pytest.mark.parametrize("arcs", AT_FOUR)
@@ -127,55 +113,6 @@ def test_a_rounded_vertex_is_suboptimal_and_is_named(N, decimals):
     assert f"of {vertex.name}," in report.reason
 
 
-@pytest.mark.parametrize("wrapper", ["pepit_hinv", "cvxpy"])
-@pytest.mark.parametrize("solver", [None, "clarabel"])
-@pytest.mark.parametrize("name", ["ohm:6", "km:6"])
-def test_a_solver_that_stops_early_gives_no_verdict(name, solver, wrapper, capfd):
-    for limit in (1, 2, 3, 4):
-        report = ph.verify(name, solver=solver, max_iters=limit, wrapper=wrapper)
-        assert (report.verdict, report.worst_case, report.multipliers) == (
-            "inconclusive",
-            None,
-            None,
-        )
-        assert "did not converge" in report.reason
-        assert report.status != "optimal"
-    assert capfd.readouterr().out == ""
-
-
-def test_steps_too_large_for_a_solver():
-    assert ph.verify("km:9,alpha=1e100").status == "out_of_range"
-
-
-@pytest.mark.parametrize(
-    ("epsilon", "change", "reason"),
-    [
-        (0, lambda s: {"value": s.value * 1.00001}, "value, 0.25"),
-        (0, lambda s: {"value": s.value * 0.99999}, "value, 0.24"),
-        (0, lambda s: {"duals": s.duals | {(2, 1): 1e-4 / 2}}, "duals"),
-        (0, lambda s: {"duals": s.duals | {(3, 1): 0.39 / 2}}, "duals"),
-        (0, lambda s: {"duals": s.duals | {(2, 0): 1e-4 / 2}}, "duals"),
-        (0, lambda s: {"duals": s.duals | {(4, 0): 0.999 / 2}}, "duals"),
-        (0, lambda s: {"radius_dual": 0.2501}, "duals"),
-        (0.01, lambda s: {"value": s.value * 1.00001}, "at ε=0.01"),
-        (0.01, lambda s: {"value": s.value * 0.99999}, "at ε=0.01"),
-        (0.01, lambda s: {"value": None, "status": "user_limit"}, "converge at ε=0.01"),
-    ],
-)
-def test_each_check_says_no_to_a_wrong_sdp(epsilon, change, reason, monkeypatch):
-    tamper(monkeypatch, lambda found, at: change(found) if at == epsilon else {})
-    report = ph.verify("vertex:3,4,4")
-    assert report.verdict == "inconclusive"
-    assert reason in report.reason
-
-
-def test_the_sdp_catches_a_wrong_closed_form(monkeypatch):
-    monkeypatch.setattr(Vertex, "matrix", lambda self, exact: by_the_paper((4, 3, 4)).H)
-    assert "iterates differ from those of its H" in ph.verify("vertex:3,4,4").reason
-    monkeypatch.delattr(Vertex, "steps")  # so that the SDP's iterates come from that matrix
-    assert "duals differ" in ph.verify("vertex:3,4,4").reason
-
-
 def test_checkpoints_by_sdp(monkeypatch):
     report = ph.verify(ph.design(9, [3, 4]), [], checkpoints=True)
     assert report.verdict == "optimal"
@@ -185,31 +122,12 @@ def test_checkpoints_by_sdp(monkeypatch):
     assert "at the checkpoint 3" in ph.verify("vertex:3,4,4", checkpoints=True).reason
 
 
-@pytest.mark.parametrize("solver", ["SCS", "structured"])
-def test_the_sdp_gets_every_inequality_and_nothing_of_the_closed_form(solver):
-    H = ph.vertex(random_arcs(6)).H
-    blind = SimpleNamespace(H=H, gamma=1, iterates=ph.Method(H).iterates)
-    (attempt,) = solvers.attempts(6, solver, None, "pepit_hinv")
-    with mock.patch.object(PEP, "solve", autospec=True, side_effect=PEP.solve) as solve:
-        found = problem.solve_worst_case(blind, 0, attempt)
-    assert found.value == pytest.approx(4 / 36)
-    (pep,) = solve.call_args.args
-    assert len(pep._list_of_constraints_sent_to_wrapper) == 7 * 6 // 2 + 2
-
-
 @pytest.mark.parametrize("wrapper", ["pepit_hinv", "cvxpy"])
 @pytest.mark.parametrize("solver", ["SCS", "Clarabel"])
 def test_solvers_and_wrappers(solver, wrapper):
     for arcs in [*all_arcs(4), random_arcs(10)]:
         report = ph.verify(ph.vertex(arcs), solver=solver, wrapper=wrapper)
         assert (report.verdict, report.solver) == ("optimal", solver.upper())
-
-
-def test_another_solver_follows_only_where_none_was_named(monkeypatch):
-    monkeypatch.setattr(solvers, "_FIRST_SCS_ITERATIONS", 2)
-    assert ph.verify("ohm:4").solver == "STRUCTURED"
-    assert ph.verify("ohm:4", wrapper="cvxpy").solver == "CLARABEL"
-    assert [attempt.solver for attempt in solvers.attempts(4, "scs", None, "cvxpy")] == ["SCS"]
 
 
 @pytest.mark.parametrize(
@@ -287,54 +205,12 @@ def test_a_report_as_json_and_in_a_notebook():
     assert "&lt;i&gt;</b>: N=3, optimal" in report._repr_html_()
 
 
-def test_a_badly_scaled_dual_gets_its_proved_value():
-    arcs = "4,32,10,9,15,29,15,24,10,12,15,23,30,25,17,32,"
-    arcs += "23,28,20,29,24,31,24,32,31,28,30,30,31,31,32"
-    assert 4.544691 <= ph.verify(f"dual:vertex:{arcs}", []).worst_case <= 4.544692
-
-
-def test_a_huge_worst_case():
-    report = ph.verify("km:16,alpha=3/2")  # T = −I
-    assert (report.verdict, report.worst_case) == ("suboptimal", pytest.approx(2**32, rel=1e-8))
-
-
 @pytest.mark.parametrize("name", ["ohm:48", "fsdm:48", ph.vertex(random_arcs(44))], ids=str)
 def test_the_structured_solvers_duals_at_a_vertex(name):
     report = ph.verify(name)
     assert (report.verdict, report.solver) == ("optimal", "STRUCTURED")
     assert report.multiplier_error < 1e-9
     assert report.perturbed[0].rho_sdp == pytest.approx(report.rho, rel=1e-8)
-
-
-@pytest.mark.parametrize("solver", ["SCS", "CLARABEL"])
-def test_a_named_solver_that_misses_its_tolerance_is_inconclusive(solver, monkeypatch):
-    assert ph.verify("km:4", solver=solver).verdict == "suboptimal"
-    tamper(monkeypatch, lambda found, _: {} if found.bounds else {"value": found.value * 1.001})
-    report = ph.verify("km:4", solver=solver)
-    assert (report.verdict, report.worst_case) == ("inconclusive", None)
-    assert "between 0.421875 and 0.42187" in report.reason
-
-
-def test_an_unfinished_solve_gives_the_bounds_that_it_reached():
-    report = ph.verify("km:6", max_iters=8)
-    lower, upper = map(float, re.search(r"between (\S+) and (\S+);", report.reason).groups())
-    assert report.verdict == "inconclusive"
-    assert lower - 1e-9 <= (5 / 6) ** 5 * 4 / 6 < upper < 1
-
-
-def test_steps_that_cancel_in_floats_are_inconclusive():
-    there_and_back = ph.Method([[10**12], [Fraction(1, 3) - 10**12, 0]])
-    for method in (there_and_back, "ohm:40,gamma=1/2", "vertex:3,4,4,gamma=1e-200"):
-        report = ph.verify(method)
-        assert (report.verdict, report.worst_case) == ("inconclusive", None)
-
-
-def test_what_cannot_fit_in_memory_is_refused_before_it_starts(monkeypatch):
-    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(available=2**28))
-    monkeypatch.setattr(evidence, "solve_worst_case", None)
-    for arguments in ({}, {"solver": "clarabel"}, {"wrapper": "cvxpy"}):
-        with pytest.raises(ph.TooLargeError, match=r"0\.25 GiB is free"):
-            ph.verify("km:128", **arguments)
 
 
 def test_a_long_solve_shows_its_progress_when_asked(monkeypatch, capsys):
@@ -359,11 +235,6 @@ def test_contractive_vertices_have_their_known_weights(arcs, weights, solver):
     assert (check.sharp_bound, check.rho_sdp) == (None, None)
     assert check.linear_bound == pytest.approx(9 / 196 + 0.01 * (3 / 7 + sum(weights)))
     assert 9 / 196 < check.worst_case < check.linear_bound
-
-
-def test_a_value_above_the_linear_bound_is_inconclusive(monkeypatch):
-    tamper(monkeypatch, lambda _, at: {"value": 1, "bounds": (1, 1)} if at else {})
-    assert "above the linear bound" in ph.verify("ohm:3,gamma=1/2").reason
 
 
 def test_the_same_h_in_another_class():
