@@ -6,6 +6,7 @@ thread, while the main thread takes the signal from the system before any handle
 """
 
 import atexit
+import contextlib
 import ctypes
 import signal
 import sys
@@ -42,9 +43,11 @@ def interruptibly(work: Callable[[], Result]) -> Result:
     if not hasattr(signal, "sigwait") or threading.current_thread() is not threading.main_thread():
         return work()
     outcome: Future[Result] = Future()
+    listening = threading.Event()  # SCS must not start sooner, or its handler could get the signal
 
     def run() -> None:
         try:
+            listening.wait()
             outcome.set_result(work())
         except BaseException as error:
             outcome.set_exception(error)
@@ -55,18 +58,28 @@ def interruptibly(work: Callable[[], Result]) -> Result:
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, awaited)
     try:
         thread.start()
+        listening.set()
         while not outcome.done():
-            if signal.sigwait(awaited) == signal.SIGINT:
+            if _next_signal(awaited) == signal.SIGINT:
                 _handle(signal.getsignal(signal.SIGINT))
     except BaseException:
         thread.abandoned = True
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         if not outcome.done():
             _stop(thread)
+        listening.set()
         raise
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     return outcome.result()
+
+
+def _next_signal(awaited: set[signal.Signals]) -> int | None:
+    """A signal just before the wait goes to Python's handler, which runs only when we wake."""
+    if sys.platform == "darwin":  # which has no timed wait
+        return signal.sigwait(awaited)
+    taken = signal.sigtimedwait(awaited, 0.25)
+    return taken and taken.si_signo
 
 
 def _handle(handler: object) -> None:
@@ -77,15 +90,11 @@ def _handle(handler: object) -> None:
 
 
 def _stop(thread: SolverThread) -> None:
-    """End the thread at its next line of Python, so that a set-up leads to no solve.
-
-    And pass the signal on to SCS's handler, if that is the one in force, so that its loop ends.
-    """
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(
-        ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
-    )
-    try:
+    """End SCS's loop, and end the thread at its next line of Python, so that no solve follows."""
+    with contextlib.suppress(KeyboardInterrupt):  # if the handler in force is Python's, not SCS's
         signal.raise_signal(signal.SIGINT)
-    except KeyboardInterrupt:  # it was Python's
-        return
-    thread.join(0.5)  # it prints a last line, which the caller may still be muting
+        thread.join(0.5)  # SCS prints a last line, which the caller may still be muting
+    if thread.is_alive():
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(
+            ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
+        )

@@ -42,5 +42,7 @@ def test_ctrl_c_is_never_a_result_and_the_next_solve_works():
     cases += [("SCS", "cvxpy", 0), ("CLARABEL", "pepit_hinv", 0.2)]
     with started(sys.executable, "-c", f"CASES = {cases}\n{PROGRAM}") as process:
         out, err = process.communicate(timeout=120)
-    assert (out.split(), process.returncode) == ([*["interrupted"] * 5, "optimal"], 0)
+    # On a busy machine SCS's own last line may come too late to be muted.
+    words = [word for word in out.split() if word != "Failure:interrupted"]
+    assert (words, process.returncode) == ([*["interrupted"] * 5, "optimal"], 0)
     assert "Traceback" not in err
