@@ -14,15 +14,16 @@ from pepit_hinv.pep.inequality import PairInequality, stacked
 from pepit_hinv.sdp.program import Array
 
 _Terms = tuple[Array, Array, Array]
-#: Constants of this size, either way from 1, are left as they are.
-_ORDINARY = 100
+#: A problem with a constant of at least this size is left as it is.
+_ORDINARY = 0.01
 
 
 class Assembly:
     """`problem` is the PEP with every constant divided by `unit`.
 
     Solvers' tolerances are absolute, so a radius of 1e-4 would make any answer pass for optimal.
-    The division scales G, F and the value, and leaves the duals as they are.
+    The division scales G, F and the value, and leaves the duals as they are. It never scales down:
+    a large constant may belong to a slack constraint, and says nothing of the solution's size.
     """
 
     def __init__(self, sent: Sent, unit: float | None = None) -> None:
@@ -42,7 +43,7 @@ class Assembly:
         constant = variables < 0
         constants = np.bincount(rows[constant], weights[constant], height).astype(float)
         largest = float(np.abs(constants[1:]).max(initial=0)) or 1.0
-        self.unit = unit or (1.0 if 1 / _ORDINARY <= largest <= _ORDINARY else largest)
+        self.unit = unit or (largest if largest < _ORDINARY else 1.0)
 
         # An operator has a function value at each point, which nothing uses: leave those out.
         used = np.bincount(variables[~constant]).astype(bool)

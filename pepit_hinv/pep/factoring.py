@@ -9,12 +9,15 @@ from scipy.linalg import qr
 from pepit_hinv.errors import InputError
 from pepit_hinv.pep.answer import Answer, Sent
 from pepit_hinv.pep.inequality import PairInequality, constant, stacked
-from pepit_hinv.sdp.bracket import Bracket
+from pepit_hinv.sdp.bracket import Bound, Bracket
 from pepit_hinv.sdp.polish import polished
 from pepit_hinv.sdp.program import Array, Program, row_norms, symmetric
+from pepit_hinv.sdp.solver import Options, solve
 
 #: What is this small beside the largest of its kind is taken for rounding.
 _NEGLIGIBLE = 1e-12
+#: A slack that is this small, beside the constants, counts as zero.
+_TIGHT = 1e-3
 
 
 def refuse(fault: str) -> NoReturn:
@@ -68,6 +71,24 @@ class Factoring:
             elif isinstance(key, Expression) and weight and key is not self._sent.objective:
                 refuse(f"{constraint.name} has a function value")
         return symmetric(form)
+
+    def bound_by_tight_rows(self, bracket: Bracket, options: Options) -> None:
+        """Seek the missing upper bound with only the rows that are tight at the best point.
+
+        Two trajectories can move apart from the operator at no cost. The rows that this slackens
+        must have no multiplier at all, and the dual matrix is definite only without that direction.
+        """
+        program = self.program
+        sizes = row_norms(program.U) * row_norms(program.V)
+        unit = (np.abs(program.b[sizes > 0]) / sizes[sizes > 0]).max(initial=0)
+        rows = np.flatnonzero(program.slacks(bracket.lowers[-1].point) <= _TIGHT * unit * sizes)
+        if len(rows):
+            part = program.part(rows)
+            part = part.rebased(np.eye(part.order)[:, _independent(part)])
+            for value, multipliers in solve(part, options).uppers[-1:]:
+                everywhere = np.zeros(len(program.b))
+                everywhere[rows] = multipliers
+                bracket.uppers.append(Bound(value, everywhere))
 
     def bounds(self, bracket: Bracket) -> tuple[float, float]:
         return bracket.lower + self._offset, bracket.upper + self._offset

@@ -94,12 +94,15 @@ class SparseWrapper(Wrapper):
         with threads.single(), np.errstate(all="ignore"):
             factored = factoring.Factoring(self._sent, reduce=not guided)
             bracket = structured.solve(factored.program, structured.Options(**options))
+            if bracket.lowers and not bracket.uppers and not guided:
+                factored.bound_by_tight_rows(bracket, structured.Options(**options))
             self.bounds = lower, upper = factored.bounds(bracket)
             reached = f"The value is between {lower:.10g} and {upper:.10g}."
             if not (bracket.lowers and bracket.uppers):
                 raise cvxpy.SolverError(
-                    f"The structured solver failed. {reached} The PEP may be unbounded or "
-                    'infeasible, which solver="SCS" can tell.'
+                    f"The structured solver failed. {reached} The PEP may be "
+                    f"{'unbounded' if bracket.lowers else 'infeasible'}, or only degenerate: "
+                    'try solver="SCS".'
                 )
             answer = factored.answer(bracket)
         if upper - lower <= solvers.DEFAULT_TOLERANCE * min(abs(lower), abs(upper)):

@@ -121,3 +121,16 @@ def test_an_unfinished_solve_warns_or_raises():
     pep.list_of_constraints[0].deactivate()
     with pytest.raises(cvxpy.SolverError, match="may be unbounded"):
         structured(pep)
+
+
+@pytest.mark.parametrize("steps", [1, 2, 4])
+@pytest.mark.parametrize(("alpha", "factor"), [(1, 0.5), (0.5, 0.75)])
+def test_the_contraction_of_two_trajectories(alpha, factor, steps):
+    pep = PEP()
+    T = pep.declare_function(LipschitzOperator, L=0.5)
+    x, y = pep.set_initial_point(), pep.set_initial_point()
+    pep.set_initial_condition((x - y) ** 2 <= 1)
+    for _ in range(steps):
+        x, y = ((1 - alpha) * z + alpha * T.gradient(z) for z in (x, y))
+    pep.set_performance_metric((x - y) ** 2)
+    assert structured(pep) == pytest.approx(factor ** (2 * steps), rel=1e-6)

@@ -5,7 +5,12 @@ import contextlib
 import cvxpy
 import pytest
 from PEPit import PEP
-from PEPit.functions import ConvexFunction, SmoothStronglyConvexQuadraticFunction
+from PEPit.functions import (
+    ConvexFunction,
+    ConvexIndicatorFunction,
+    SmoothConvexFunction,
+    SmoothStronglyConvexQuadraticFunction,
+)
 from PEPit.operators import NonexpansiveOperator
 from PEPit.primitive_steps import proximal_step
 
@@ -80,3 +85,19 @@ def test_any_radius(radius, solver):
 def test_a_value_below_the_solvers_tolerance_warns(solver):
     with pytest.warns(UserWarning, match="too near zero"):
         halpern(weight=1e-8).solve(wrapper="pepit_hinv", solver=solver, verbose=0)
+
+
+@each_wrapper
+@pytest.mark.parametrize("diameter", [30, 300])
+def test_a_large_slack_constant_changes_nothing(diameter, wrapper):
+    pep = PEP()
+    f = pep.declare_function(SmoothConvexFunction, L=1)
+    h = pep.declare_function(ConvexIndicatorFunction, D=diameter)
+    total = f + h
+    best, x = total.stationary_point(), pep.set_initial_point()
+    pep.set_initial_condition((x - best) ** 2 <= 1)
+    for _ in range(3):
+        x, _, _ = proximal_step(x - f.gradient(x), h, 1)
+    pep.set_performance_metric(total(x) - total(best))
+    value = pep.solve(wrapper=wrapper, solver="SCS", verbose=0)
+    assert value == pytest.approx(1 / 12, rel=1e-3)  # L R²/(4n)
