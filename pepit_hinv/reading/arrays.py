@@ -48,7 +48,10 @@ def chosen(variables: list[Variable]) -> int:
         raise InputError(f"the file holds {listed}. Save one matrix alone, or name it H.")
     if len(variables) > 1 and any(titles.names_factor(v.name) for v in variables):
         raise InputError(f"the file holds {listed}, of which one may be a factor. Save H alone.")
-    check(variables[places[0]])
+    found = variables[places[0]]
+    if found.name not in ("H", "arr_0") and found.kind == NUMBERS and set(found.shape) == {1}:
+        raise InputError(f"the file holds {listed}. If that number is the whole of H, name it H.")
+    check(found)
     return places[0]
 
 

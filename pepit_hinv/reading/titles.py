@@ -50,7 +50,7 @@ _HEADER = re.compile(r"(?:\w*[,;\s]+)?([a-z]\w?[.= ])[01][,;\s]+\1[12](?:[,;\s]+
 _COUNT = r"(?:[0-9½⅓¼⅙]|\b(?:two|three|four|five|six|seven|eight|nine|ten|twelve|hundred|thousand))"
 _NOUN = (
     r"(?:\b(?:re)?scal(?:e|ed|ing)|(?:\b|pre)fa[ck]t(?:or|eur)|\bmultipl(?:y|ied|ier|es?)"
-    r"|\bdivi(?:ded?|sor)|\bdenom(?:inator)?|\btimes|\bunits?)(?![a-z])"
+    r"|\bdivi(?:ded?|sor)|\bden(?:om(?:inator)?)?|\btimes|\bunits?)(?![a-z])"
 )
 _STATED = re.compile(
     rf"{_NOUN}(?:\W{{1,6}}(?:by|of|is|with|a|an|one|all|in)\b){{0,3}}\W{{0,6}}{_COUNT}"
@@ -60,6 +60,7 @@ _STATED = re.compile(
     r"|\b(?:all|entries|values|each|everything) (?:\w+ )?(?:over|[x×*/]) *\(?[0-9]"
     # H = A/6, where the matrix is A.
     r"|(?-i:\bH) *=[^=\[,;]{0,16}?(?:[a-z] */ *[0-9]|[0-9]/[0-9]+\)? *[a-z]\b|[0-9)] *[*×·]|\\frac)"
+    r"|(?-i:(?<![\w.])[0-9]{1,9} ?H\b(?! ?[-:]))"
     # A line that is little but a factor: H = 1/6 x, or (x 1e-3).
     rf"|^\W{{0,9}}(?:H *= *)?\(?(?:{_NUMBER}|10\^\S{{1,6}})\)? *[x×*·][ .]*$"
     r"|^[\s#%(]{0,9}(?:H *)?(?:[×*·÷/]|x(?= |1e|10\^)) *\(?[0-9][-0-9./e^()]{0,20} *$",
@@ -74,7 +75,7 @@ _WORDS_OF_DOUBT = (
     r"(?:(?:re)?scaled|halved|doubled|negated|transposed|times)\b",
     r"\b(?:per ?cent|numerators|prefactor|twice|times (?:one|a)|in (?:hundred|thousand|million)s"
     r"|(?:six|eigh|ten|twelf|hundred|thousand)ths|(?:one|a)[ -](?:half|third|quarter|\w+th of))\b",
-    r"\(%\)|resolvent\W*s? scal",
+    r"[(\[]%[)\]]|resolvent\W*s? scal",
 )
 _NUMBERS_OF_DOUBT = (
     # A fraction, a decimal or a power of ten, which is no parameter's value.
@@ -87,6 +88,7 @@ _NUMBERS_OF_DOUBT = (
     # Arithmetic on H.
     r"(?-i:(?:\b[0-9]{1,9} ?|[*×·] *|^-|\bN ?)H(?= *=|\W*$)|\b[0-9]{1,9}H\b)|\binv\(|^-$",
     r"(?-i:\bH(?:\.?'(?!\w)|\^ *[-T{]|\.T\b|ᵀ| *[×·]| +\*|\*[\w(]))",
+    r"(?-i:(?:\b(?:I|Id|eye\(\w*\)) *[-+−] *H\b|\bH *[-+−] *(?:I|Id|eye)\b|\bH */ *[A-Za-z]\b))",
     # A formula that breaks off, or a letter that is given a number.
     r"\w *=[^=]{0,80}(?:[-+*/×·(]|\bx)(?: *\.\.\.)?$",
     r"\bH *[=:] *(?:[-(]?[0-9.,]+\W*$|[a-z]$|[a-z]\^|sqrt|√)",
@@ -102,7 +104,7 @@ def refuse(number: int, line: str, cause: str = "may give a factor") -> NoReturn
     shown = line if len(line) <= 80 else f"{line[:40]}…{line[-39:]}"
     raise InputError(
         f'line {number}: "{shown}" {cause}. Write a factor as "H = 1/6 *" just before the '
-        "matrix, or remove the text if it changes no entry."
+        "matrix. If the text changes no entry, make it a comment with # or remove it."
     )
 
 

@@ -63,6 +63,8 @@ def test_sparse_and_whole_numbers_in_mat():
         ({"A": H, "B": np.eye(3)}, r"holds 'A' \(2×2 numbers\), 'B' \(3×3 numbers\)"),
         ({}, "holds nothing"),
         ({"H": H, "scale": 6}, "'scale'.*factor"),
+        ({"H": H, "den": 6}, "'den'.*factor"),
+        ({"tol": np.array([[1e-9]])}, "name it H"),
         ({"H": H + 1j}, "complex"),
         ({"H": H > 0}, "logical|bool"),
         ({"H": np.ones((2, 2, 2))}, r"shape \(2, 2, 2\)"),

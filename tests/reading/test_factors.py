@@ -79,7 +79,8 @@ def test_a_common_scale(line):
         *("times one half", "per 1000", "in thousands", "a sixth of", "E-3", "H over six"),
         *("H = 0,1", "resolvent scale", "-", "6H for N = 3"),
         *("N H =", "H = c", "H = N^-1", "H = sqrt(2)", "negative of", "N = 8 x"),
-        *("test 0.5 x", "1.5 Times H"),
+        *("test 0.5 x", "1.5 Times H", "I - H =", ">> eye(2) - H", "H + I", "H/L", "den = 12"),
+        *("H [%]", "# 12H"),
         *("scale = 1.5", "factor 1/6", "1/(k+2) x", "lr = 0.1, scale 6", "weight = 0.5"),
         *("H = 0 *", "N = 8, times 1/6", "Table 2: H/6", "H = 1/6 x 1/2 x", "sixths"),
     ],
@@ -165,3 +166,7 @@ def test_an_ordinary_title_passes(line):
 )
 def test_a_formula_that_is_no_plain_factor_is_quoted(content, quoted):
     assert quoted in refusal(content)
+
+
+def test_a_json_key_that_may_be_a_factor():
+    assert "'scale' may be a factor" in refusal('{"H": [[3], [-1, 4]], "scale": "1/6"}')

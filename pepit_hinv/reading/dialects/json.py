@@ -4,7 +4,7 @@ from typing import Any
 
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import files
+from pepit_hinv.reading import files, titles
 from pepit_hinv.reading.source import Source
 from pepit_hinv.theory.matrices import Rows
 
@@ -26,6 +26,8 @@ def read(source: Source) -> Rows | None:
     content: Any = files.parse_json(source.text)
     rows = RowsInClass()
     if isinstance(content, dict):
+        if factor := next(filter(titles.names_factor, content), None):
+            raise InputError(f"the key {factor[:40]!r} may be a factor. Give H without one.")
         rows.gamma = _gamma(content)
         content = content.get("H")
     if not (isinstance(content, list) and all(isinstance(row, list) for row in content)):
