@@ -9,7 +9,8 @@ import numpy as np
 
 from pepit_hinv import limits
 from pepit_hinv.display import brief, latex
-from pepit_hinv.theory import numbers
+from pepit_hinv.sdp.nodes import distinct_iterates
+from pepit_hinv.theory import matrices, numbers
 from pepit_hinv.theory.numbers import Array, Scalar
 
 #: A number with more characters may be broken across lines.
@@ -91,8 +92,13 @@ def _upper(claim: Any, bound: Any, rest: Array) -> Iterator[str]:
         return rf"\|{_sum([(c, _name(i)) for i, c in enumerate(vector)])}\|^2"
 
     start = bound.value - claim.epsilon * total
-    yield r"\noindent\textbf{Upper bound.} For any $T$ with $Ty_\star = y_\star$, expanding both"
-    yield "sides in $d$ and the residuals shows that"
+    yield r"\noindent\textbf{Upper bound.}"
+    nodes = distinct_iterates(matrices.from_rows(claim.H), claim.gamma)[0].tolist()
+    for k, first in enumerate(map(nodes.index, nodes)):
+        if first != k:
+            yield rf"The steps give $y_{{{k}}} = y_{{{first}}}$, so $r_{{{k}}} = r_{{{first}}}$."
+    yield r"For any $T$ with $Ty_\star = y_\star$, expanding both sides in $d$ and the residuals"
+    yield "shows that"
     terms = [_sum([(s, square(v))]) for s, v in bound.squares] + ["Q"] * bool(rest.any())
     terms += [_sum([(w, bracket(k, j))]) for k, j, w in bound.multipliers]
     left = _sum([(start, r"\|d\|^2"), (-1, rf"\|{_name(N)}\|^2")])
@@ -150,7 +156,12 @@ def _lower(claim: Any, bound: Any) -> Iterator[str]:
     vectors = [bound.y0, *bound.residuals]
     yield from _paragraphs([f"{_name(i)} = {vector(v)}" for i, v in enumerate(vectors)])
     yield rf"Every two of $y_\star, y_0, \dots, y_{{{N - 1}}}$ satisfy the inequality of the class,"
-    yield r"so by Kirszbraun's theorem these values extend to an operator of the class. It has"
+    if claim.epsilon:
+        over = "" if claim.gamma == 1 else r"/\gamma"
+        yield r"and equal points have equal images. Lift each $x$ to"
+        yield rf"$(x, \sqrt{{\varepsilon/2}}\, e_x{over})$,"
+        yield r"with orthonormal $e_x$. The values are Lipschitz on the lifted points,"
+    yield r"so by Kirszbraun's theorem they extend to an operator of the class. It has"
     reached = rf"\|{_name(N)}\|^2 \ge {_number(bound.value)}"
     start = r", \quad \|d\| \le 1" if claim.epsilon else r"\,\|d\|^2"
     yield from _paragraphs([f"{reached}{start} ."])

@@ -15,7 +15,10 @@ DELAY, _ON_TERMINAL, _IN_LOG = 2.0, 0.5, 10.0
 
 @contextmanager
 def solve_status(name: str, shown: bool) -> Iterator[Callable[[int, int, float], None] | None]:
-    """Gives the function to tell of each step. A solver that tells nothing shows its time alone."""
+    """Gives the function to tell of each step, and with no rows of the exact work after them.
+
+    A solver that tells nothing shows its time alone.
+    """
     if not shown:
         yield None
         return
@@ -25,6 +28,7 @@ def solve_status(name: str, shown: bool) -> Iterator[Callable[[int, int, float],
         nonlocal detail
         detail = f", step {steps} on {rows} inequalities"
         detail += f", width {width:.0e}" if math.isfinite(width) else ""
+        detail = detail if rows else ", rounding and checking in rationals"
 
     def show() -> None:
         terminal, pause, length = stream.isatty(), DELAY, 0

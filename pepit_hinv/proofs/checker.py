@@ -33,8 +33,8 @@ def _run(H: Rows, y0: Vector, residual: Callable[[int, Vector], Vector]) -> tupl
 def lower_bound_fault(claim: Claim, lower: Rational, y0: Vector, residuals: Rows) -> str | None:
     """Run the method on the given vectors, and see that its last residual is that large.
 
-    Values that satisfy the inequality on finitely many points extend to an operator of the class
-    (by Kirszbraun's theorem), so the vectors are a real instance.
+    Values that satisfy the inequality on finitely many distinct points extend to an operator of
+    the class (by Kirszbraun's theorem), so the vectors are a real instance.
     """
     H, gamma, epsilon = claim
     if any(len(residual) != len(y0) for residual in residuals):
@@ -45,6 +45,7 @@ def lower_bound_fault(claim: Claim, lower: Rational, y0: Vector, residuals: Rows
         apart, images_apart = _square(y[k] - y[j]), _square(Ty[k] - Ty[j])
         if images_apart > gamma * gamma * apart + (epsilon if apart else 0):  # T is a function
             kind = "nonexpansive" if gamma == 1 and not epsilon else "in the class"
+            kind = "a function" if epsilon and not apart else kind
             return f"the instance is not {kind} between the points {j} and {k}"
     radius = 1 if epsilon else _square(y[1])  # with ε = 0, an instance can be scaled
     if not 0 < _square(y[1]) <= radius or _square(r[-1]) < lower * radius:

@@ -97,6 +97,8 @@ def _bounds(
     if formulation.in_range:
         limits.require_memory(solver.memory(*formulation.program.U.shape), "This proof")
         solved = Solved(claim, formulation, solver.Options(formulation, watcher=watcher))
+        if watcher:
+            watcher(0, 0, 0)
         if digits is not None:
             lower, upper = _short(solved, digits, upper)
         lower, upper = lower or solved.lower(), upper or solved.upper()

@@ -61,6 +61,13 @@ def test_the_printed_identity_is_true(name, gamma, epsilon, digits):
     assert evaluated(left, names | {"d": 8}) != evaluated(right, names | {"d": 8})
 
 
+def test_a_repeated_iterate_is_named_and_costs_no_digits():
+    text = ph.export(ph.prove("km:2,alpha=0", digits=2), "latex")
+    assert "$y_{1} = y_{0}$, so $r_{1} = r_{0}$" in text
+    assert not re.search(r"\d{11}", text)
+    assert "The steps give" not in ph.export(ph.prove("km:2"), "latex")
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_it_compiles_and_stays_on_the_page():
     proofs = [ph.prove(*claim) for claim in CLAIMS]

@@ -128,7 +128,7 @@ def test_with_a_violation_an_instance_is_a_function_and_starts_in_the_unit_ball(
     assert "in the class" in checker.lower_bound_fault(([], 1, 3 - TINY), 9, [1], [[3]])
     assert "≤ 1" in checker.lower_bound_fault(([], 1, 3), 16, [2], [[4]])
     assert checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [2]]) is None
-    assert "in the class" in checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [3]])
+    assert "not a function" in checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [3]])
 
 
 @pytest.mark.parametrize("kind", ["class", "contraction"])
