@@ -19,6 +19,7 @@ class _Stream:
 
     def __init__(self, stream: TextIO | None, essential: bool) -> None:
         self._stream, self._essential = stream or io.StringIO(), essential
+        self._failure: OSError | None = None
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
@@ -31,6 +32,8 @@ class _Stream:
         return len(text)
 
     def flush(self) -> None:
+        if self._failure:  # again, because Click swallows what is raised as it probes a stream
+            self._fail(self._failure)
         try:
             self._stream.flush()
         except OSError as error:
@@ -41,6 +44,7 @@ class _Stream:
         with suppress(OSError), open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), self._stream.fileno())
         if self._essential:
+            self._failure = error
             raise OutputError(error.strerror or error) from error
 
 

@@ -12,6 +12,7 @@ from pepit_hinv.cli.app import main
 
 COMMANDS = [
     "--help",
+    "--help",
     "show --help",
     "--version",
     "list 3",
