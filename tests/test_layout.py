@@ -2,14 +2,18 @@
 
 import ast
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from support import ROOT
+
+from pepit_hinv.methods import families
 
 #: PEPit's own, and the standard library's in `os` and named tuples.
 FOREIGN = {"_list_of_constraints_sent_to_solver", "_list_of_constraints_sent_to_wrapper"}
@@ -119,3 +123,23 @@ def test_underscored_names_stay_in_their_modules():
 def test_a_trespass_is_found(text):
     home = "class A:\n    def _x(self): return A()._x\nclass B(A):\n    _x = 1"
     assert trespasses({"a": home, "b": text}) == {("b", "_x")}
+
+
+def test_a_circle_through_a_list_of_files_is_found():
+    done = lint(
+        {
+            "methods/families/km.py": "from pepit_hinv.methods.registry import get_method",
+            "reading/dialects/npy.py": "from pepit_hinv.reading.matrix import SUFFIXES",
+            "pep/solvers/scs.py": "from pepit_hinv.pep.solvers import named",
+            "cli/list.py": "from pepit_hinv.cli.app import main",
+        }
+    )
+    plain = re.sub(rb"\x1b\[\d+m", b"", done.stdout)
+    broken = re.findall(rb"list of (\w+) BROKEN", plain)
+    assert broken == [b"families", b"dialects", b"solvers", b"commands"]
+
+
+def test_no_two_files_give_one_family():
+    files = pkgutil.iter_modules(families.__path__, f"{families.__name__}.")
+    names = [name for file in files for name in getattr(import_module(file.name), "FAMILIES", ())]
+    assert sorted(names) == sorted({*names, "ohm", "km"} - {"vertex", "dual"})
