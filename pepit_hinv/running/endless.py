@@ -6,44 +6,33 @@ import operator
 from collections.abc import Callable, Iterable, Iterator
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.methods.families.fsdm import fsdm_steps
-from pepit_hinv.methods.families.ohm import ohm_steps
-from pepit_hinv.methods.families.rdo import rdo_steps
+from pepit_hinv.methods.families.fsdm import ENDLESS_FSDM
+from pepit_hinv.methods.families.ohm import ENDLESS_OHM
+from pepit_hinv.methods.families.rdo import endless_rdo
 from pepit_hinv.methods.narrow import basic_steps
-from pepit_hinv.methods.recurrence import Steps, Vector
 from pepit_hinv.running.loop import Plan
 from pepit_hinv.theory.numbers import Scalar, whole_number
+
+_WITHOUT_OPTIONS = {"ohm": ENDLESS_OHM, "fsdm": ENDLESS_FSDM}
 
 
 def endless_plan(
     family: str, period: int | None, schedule: Iterable[int] | None, gamma: Scalar, restart: bool
 ) -> Plan:
     name, ratio = str(family).strip().lower(), operator.truediv
-    if name not in ("ohm", "rdo", "fsdm"):
-        raise InputError(f"The endless families are 'ohm', 'rdo' and 'fsdm', not {family!r}.")
-    if (period is not None) + (schedule is not None) != (name == "rdo"):
-        raise InputError("RDO needs either a period or a schedule, and the others take neither.")
-    if name == "ohm":
-        plan = Plan(lambda y: ohm_steps(y, ratio), lambda: itertools.count(1))
-    elif name == "fsdm":
-        plan = Plan(lambda y: fsdm_steps(y, ratio), lambda: (2**i for i in itertools.count()))
-    else:
-        lengths = _lengths(period, schedule, restart)
-        plan = Plan(
-            lambda y: rdo_steps(y, ratio, lengths()),
-            lambda: itertools.accumulate(lengths(), initial=1),
+    if name != "rdo" and name not in _WITHOUT_OPTIONS:
+        raise InputError(
+            f"The endless families are 'ohm', 'rdo' and 'fsdm', not {family!r}. They have no N, "
+            "and their options are keywords: period=, schedule= and gamma=."
         )
+    if (period is not None) + (schedule is not None) != (name == "rdo"):
+        raise InputError("RDO needs either period= or schedule=, and the others take neither.")
+    steps, arcs, checkpoints = _WITHOUT_OPTIONS.get(name) or endless_rdo(
+        _lengths(period, schedule, restart)
+    )
     if gamma == 1:
-        return plan
-
-    def steps(y: Vector) -> Steps:
-        if name == "fsdm":
-            arcs = (j + (j & -j) for j in itertools.count(1))
-        else:  # every node goes to the next checkpoint
-            arcs = (d for c, d in itertools.pairwise(plan.checkpoints()) for _ in range(c, d))
-        return basic_steps(y, ratio, arcs, gamma)
-
-    return Plan(steps, plan.checkpoints)
+        return Plan(lambda y: steps(y, ratio), checkpoints)
+    return Plan(lambda y: basic_steps(y, ratio, arcs(), gamma), checkpoints)
 
 
 def _lengths(

@@ -233,3 +233,9 @@ def test_a_long_run_outlasts_the_powers_of_gamma(family):
     steps = ph.iterate(family, lambda y: 1 - y / 2, [5.0], gamma=0.5)
     step = next(itertools.islice(steps, 2047, None))
     assert (step.y[0], step.guarantee) == (pytest.approx(2 / 3), 0)
+
+
+@pytest.mark.parametrize("name", ["rdo,period=3", "rdo:7,period=3", "rdo"])
+def test_iterate_points_to_its_keywords(name):
+    with pytest.raises(ph.InputError, match=r"period=\D.*schedule="):
+        ph.iterate(name, twist, start())

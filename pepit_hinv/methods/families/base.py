@@ -1,8 +1,9 @@
 """What the named families share."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
+from typing import NamedTuple
 
 from pepit_hinv import limits
 from pepit_hinv.methods.narrow import basic_steps
@@ -45,3 +46,11 @@ class BasicFamily(Family):
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         return basic_steps(y0, ratio, self.arcs(), self.gamma)
+
+
+class Endless(NamedTuple):
+    """A basic family with no N. Each call begins at the first node."""
+
+    steps: Callable[[Vector, Ratio], Steps]  #: at γ = 1; any other class runs from the arcs
+    arcs: Callable[[], Iterable[int]]
+    checkpoints: Callable[[], Iterable[int]]

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from pepit_hinv.methods.families.base import BasicFamily, checked_size
+from pepit_hinv.methods.families.base import BasicFamily, Endless, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
@@ -61,3 +61,9 @@ def fsdm(N: int, gamma: Number | str = 1) -> Method:
 
 
 FAMILIES = {"fsdm": fsdm}
+#: FSDM at each power of two is the beginning of FSDM at the next.
+ENDLESS_FSDM = Endless(
+    fsdm_steps,
+    lambda: (j + (j & -j) for j in itertools.count(1)),
+    lambda: (2**i for i in itertools.count()),
+)

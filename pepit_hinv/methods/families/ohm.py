@@ -2,7 +2,7 @@
 
 import itertools
 
-from pepit_hinv.methods.families.base import BasicFamily, checked_size
+from pepit_hinv.methods.families.base import BasicFamily, Endless, checked_size
 from pepit_hinv.methods.families.rdo import dual_ohm
 from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
@@ -42,3 +42,4 @@ def ohm(N: int, gamma: Number | str = 1) -> Method:
 
 
 FAMILIES = {"ohm": ohm}
+ENDLESS_OHM = Endless(ohm_steps, lambda: itertools.count(2), lambda: itertools.count(1))

@@ -1,10 +1,10 @@
 """Repeated Dual-OHM, and what are cases of it: Dual-OHM, and the most robust design."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.methods.families.base import BasicFamily, checked_size
+from pepit_hinv.methods.families.base import BasicFamily, Endless, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
 from pepit_hinv.theory.numbers import Number, whole_number
@@ -32,6 +32,23 @@ def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
     yield y
 
 
+def endless_rdo(schedule: Callable[[], Iterable[int]]) -> Endless:
+    """RDO with the block lengths that each call of `schedule` gives. They need not end."""
+
+    def checkpoints() -> Iterable[int]:
+        return itertools.accumulate(schedule(), initial=1)
+
+    return Endless(
+        lambda y0, ratio: rdo_steps(y0, ratio, schedule()),
+        lambda: _arcs_to_next(checkpoints()),
+        checkpoints,
+    )
+
+
+def _arcs_to_next(checkpoints: Iterable[int]) -> Iterable[int]:
+    return (d for c, d in itertools.pairwise(checkpoints) for _ in range(c, d))
+
+
 class _RDO(BasicFamily):
     def __init__(self, schedule: list[int], name: str, gamma: object) -> None:
         super().__init__(sum(schedule) + 1, name, gamma)
@@ -42,7 +59,7 @@ class _RDO(BasicFamily):
         return list(itertools.accumulate(self._schedule, initial=1))
 
     def arcs(self) -> Iterable[int]:
-        return (d for c, d in itertools.pairwise(self.checkpoints) for _ in range(c, d))
+        return _arcs_to_next(self.checkpoints)
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         return rdo_steps(y0, ratio, self._schedule) if self.gamma == 1 else super().steps(y0, ratio)
