@@ -71,24 +71,25 @@ class Problem:
 
 
 def evaluations(
-    plan: Plan, problem: Problem, restart: bool, budget: float = math.inf
+    plan: Plan, problem: Problem, may_restart: Callable[[int], bool], budget: float = math.inf
 ) -> Iterator[Evaluation]:
     """Each iterate in turn. T is called only when one is asked for, and at most `budget` times.
 
     No stretch from one checkpoint to the next is begun that the budget would cut short, since the
-    iterates in between may be far worse than either.
+    iterates in between may be far worse than either. `may_restart(k)` is asked at each checkpoint
+    y_k where the residual has halved.
     """
     steps, checkpoints = plan.steps(problem.space.y0), iter(plan.checkpoints())
     y, due, start = next(steps), next(checkpoints, None), 0
-    first, shortest = 0.0, 0  # the residual at the last start, and the first stretch's steps
+    first = 0.0  # the residual at the last start
     for k in itertools.count():
         image, residual = problem.evaluate(y, k)
         checkpoint, restarts = None, False
         if k - start + 1 == due:
             checkpoint, due = due, next(checkpoints, None)
             if not k:
-                first, shortest = residual, (due or 1) - 1
-            elif restart and 0 < first >= 4 * residual and k + shortest < budget:
+                first = residual
+            elif 0 < first >= 4 * residual and may_restart(k):
                 restarts, first, start = True, residual, k
                 steps, checkpoints = plan.steps(y), itertools.islice(plan.checkpoints(), 1, None)
                 next(steps)  # this is y, whose image is at hand

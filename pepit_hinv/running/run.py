@@ -6,7 +6,7 @@ import operator
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -68,6 +68,15 @@ def _rate(c: int, gamma: float) -> float:
     return 4 / c**2 if gamma == 1 else float(classes.optimal_rate(c, gamma))
 
 
+def _is_worth_restarting(checkpoints: list[int], N: int, k: int) -> bool:
+    """Whether a start at y_k reaches a checkpoint, and the run then uses over half of its N calls.
+
+    The run ends before a stretch that no longer fits, and that may be nearly all of the method.
+    """
+    reached = bisect_right(checkpoints, N - k)
+    return reached > 1 and (reached == len(checkpoints) or 2 * (k + checkpoints[reached - 1]) > N)
+
+
 def run(
     method: MethodLike,
     T: Operator,
@@ -87,8 +96,9 @@ def run(
     `stop(k, y_k, residual)` is true.
 
     With `restart` the method starts again from a checkpoint at which the residual's norm has
-    halved since the last start, and ends at the last checkpoint that N calls reach. With `native`
-    the state stays what y0 is: Array API arrays, alone or in tuples, lists and dicts.
+    halved since the last start, unless half of the N calls could then go unused. It ends at the
+    last checkpoint that they reach. With `native` the state stays what y0 is: Array API arrays,
+    alone or in tuples, lists and dicts.
 
     >>> run("ohm:4", lambda y: -y, [1.0]).residuals.round(3).tolist()
     [4.0, 0.0, 0.444, 0.0]
@@ -103,9 +113,10 @@ def run(
     # Checkpoints can be costly to find, and only restarts need them now.
     checkpoints = method.checkpoints if restart else []
     plan = Plan(lambda y: scheme_of(method).steps(y, operator.truediv), lambda: checkpoints)
+    points = evaluations(plan, problem, partial(_is_worth_restarting, checkpoints, method.N), method.N)
     space, residuals, restarts = problem.space, np.empty(method.N), []
     with progress_bar(method.name, method.N, progress) as advance:
-        for k, (y, residual, _, again) in enumerate(evaluations(plan, problem, restart, method.N)):
+        for k, (y, residual, _, again) in enumerate(points):
             residuals[k] = residual
             if callback is not None:
                 callback(k, space.protected(y), residual)
@@ -137,5 +148,5 @@ def iterate(
     plan = endless_plan(family, period, schedule, checked, restart)
     return (
         Step(k, problem.space.protected(y), residual, None if c is None else _rate(c, checked))
-        for k, (y, residual, c, _) in enumerate(evaluations(plan, problem, restart))
+        for k, (y, residual, c, _) in enumerate(evaluations(plan, problem, lambda _: restart))
     )

@@ -68,11 +68,27 @@ def test_a_restart_loses_the_rate_of_the_whole_run():
 
 
 def test_the_run_ends_at_a_checkpoint():
-    result = ph.run("rdo:12,schedule=1+10", lambda y: -y / 2, [1.0], restart=True)
-    assert (len(result.residuals), result.restarts) == (12, tuple(range(1, 11)))
-    T = rotation(np.array([np.pi, 0.01]))
-    result = ph.run("rdo:12,schedule=1+10", T, np.ones(2, complex), restart=True)
-    assert (len(result.residuals), result.restarts) == (3, (1,))
+    T, y0 = rotation(np.array([np.pi, 0.01])), np.ones(2, complex)
+    result = ph.run(ph.design(12, [2, 6]), T, y0, restart=True)
+    assert (len(result.residuals), result.restarts) == (7, (1,))
+
+
+@pytest.mark.parametrize("checkpoints", [[2], [10], [2, 10], [2, 499]])
+def test_a_restart_that_could_waste_half_the_budget_is_declined(checkpoints):
+    T, y0 = rotation(np.array([np.pi, 0.02])), np.array([1, 0.01], complex)
+    method = ph.design(1000, checkpoints)
+    plain, again = (ph.run(method, T, y0, restart=on) for on in (False, True))
+    assert plain.residuals[checkpoints[0] - 1] < plain.residuals[0] / 4
+    assert not again.restarts or again.restarts[0] == 498
+    assert np.array_equal(again.residuals[:499], plain.residuals[:499])
+    assert len(again.residuals) > 500
+
+
+@pytest.mark.parametrize("angle", [0.05, 0.7, 2.0])
+def test_every_design_uses_over_half_of_its_budget(angle):
+    T, y0 = rotation(np.array([np.pi, angle])), np.ones(2, complex)
+    for checkpoints in itertools.combinations(range(2, 14), 2):
+        assert 7 < len(ph.run(ph.design(14, checkpoints), T, y0, restart=True).residuals) <= 14
 
 
 @pytest.mark.parametrize("name", ["dual-ohm:20", "km:20", "km:20,alpha=1/3", "ohm:1"])
