@@ -45,27 +45,32 @@ class Problem:
             self.space = kind(y0)
         except InputError as error:
             raise InputError(f"{error}{remedy(self._converted)}") from None
-        if not self.space.is_finite(self.space.y0):
-            raise InputError("y0 holds NaN or infinity.")
+        if (place := self.space.where_not_finite(self.space.y0)) is not None:
+            raise InputError(f"y0{place} holds NaN or infinity.")
+
+    def call(self, function: Callable[..., Any], name: str, *arguments: Any) -> Any:
+        """Call a function that is given a state. Its error names `native`, if that may cure it."""
+        try:
+            return function(*arguments)
+        except Exception as error:
+            if advice := remedy(self._converted):
+                # Only a note, as callers may catch their own errors.
+                error.add_note(f"{name} was given a NumPy array.{advice}")
+            raise
 
     def evaluate(self, y: Vector, k: int) -> tuple[Vector, float]:
         """T y_k, which T may overwrite at its next call, and the squared residual."""
         space = self.space
-        try:
-            value = self._T(space.expendable(y))
-        except Exception as error:
-            if not k and (advice := remedy(self._converted)):
-                # Only a note, as callers may catch T's own errors.
-                error.add_note(f"T was given a NumPy array.{advice}")
-            raise
+        value = self.call(self._T, "T", space.expendable(y))
         try:
             image = space.image(value)
         except InputError as error:
             raise InputError(f"At step {k}, {error}{remedy(self._converted)}") from None
         residual = space.squared_distance(y, image)
         if not math.isfinite(residual):
-            if not space.is_finite(image):
-                raise InputError(f"At step {k}, T returned NaN or infinity.")
+            if (place := space.where_not_finite(image)) is not None:
+                part = place and f" in y{place}"
+                raise InputError(f"At step {k}, T returned NaN or infinity{part}.")
             raise InputError(f"At step {k}, the residual overflowed: y is too large, or diverges.")
         return image, residual
 

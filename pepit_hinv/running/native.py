@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import operator
 import sys
@@ -13,7 +14,11 @@ import numpy as np
 import optree
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.running.states import NumpySpace, Space, require_like
+from pepit_hinv.running.states import NumpySpace, Space, kind_of, require_like, shown
+
+# In 32 bits, a sum of squares below the first may have lost terms to underflow. Scaling the entries
+# by the second, which is exact, brings any such sum into range, and its inverse any that overflows.
+_LEAST_SUM, _SCALE = 2.0**-60, 2.0**88
 
 
 class _Leaves(tuple[Any, ...]):
@@ -35,12 +40,15 @@ class NativeSpace:
     def __init__(self, y0: Any) -> None:
         leaves, self._nesting = optree.tree_flatten(y0)
         if not leaves:
-            raise InputError(f"y0 holds no array: {y0!r:.60}.")
+            raise InputError(f"y0 holds no array: {shown(y0)}.")
         self._spaces = [_space_of_leaf(leaf) for leaf in leaves]
         self.y0 = _Leaves(space.y0 for space in self._spaces)
 
     def _each(self, *vectors: Iterable[Any]) -> Iterable[tuple[Any, ...]]:
         return zip(self._spaces, *vectors, strict=True)
+
+    def _place(self, index: int) -> str:
+        return "".join(f"[{key!r}]" for key in self._nesting.paths()[index])
 
     def expendable(self, y: _Leaves) -> Any:
         return self._nesting.unflatten(space.expendable(leaf) for space, leaf in self._each(y))
@@ -56,26 +64,29 @@ class NativeSpace:
             leaves = self._nesting.flatten_up_to(value)
         except ValueError:
             nesting = optree.tree_structure(value)
-            found = f"a {_kind(value)}" if nesting.is_leaf() else _drawn(nesting)
+            found = f"a {kind_of(value)}" if nesting.is_leaf() else _drawn(nesting)
             raise InputError(f"T returned {found} for {_drawn(self._nesting)}.") from None
         images = []
         for index, (space, leaf) in enumerate(self._each(leaves)):
             try:
                 images.append(space.image(leaf))
             except InputError as error:
-                place = "".join(f"[{key!r}]" for key in self._nesting.paths()[index])
+                place = self._place(index)
                 raise InputError(f"in y{place}, {error}" if place else str(error)) from None
         return _Leaves(images)
 
-    def is_finite(self, y: _Leaves) -> bool:
-        return all(space.is_finite(leaf) for space, leaf in self._each(y))
+    def where_not_finite(self, y: _Leaves) -> str | None:
+        for index, (space, leaf) in enumerate(self._each(y)):
+            if space.where_not_finite(leaf) is not None:
+                return self._place(index)
+        return None
 
     def squared_distance(self, y: _Leaves, image: _Leaves) -> float:
         return float(sum(space.squared_distance(a, b) for space, a, b in self._each(y, image)))
 
 
 def _drawn(nesting: optree.PyTreeSpec) -> str:
-    return f"{nesting.unflatten([...] * nesting.num_leaves)!r:.200}".replace("Ellipsis", "…")
+    return shown(nesting.unflatten([...] * nesting.num_leaves), 200).replace("Ellipsis", "…")
 
 
 def _space_of_leaf(leaf: Any) -> Space:
@@ -116,7 +127,7 @@ class _LibrarySpace:
         # Short floats would overflow, and lose digits. Not every device has 64 bits.
         dtypes = xp.__array_namespace_info__().dtypes(device=self._device)
         wide, narrow = ("complex128", "complex64") if self._is_complex else ("float64", "float32")
-        self._wide = dtypes.get(wide, dtypes[narrow])
+        self._wide, self._has_64_bits = dtypes.get(wide, dtypes[narrow]), wide in dtypes
 
     def expendable(self, y: Any) -> Any:
         return 1.0 * y  # a copy in every library, and one that gradients pass
@@ -129,7 +140,7 @@ class _LibrarySpace:
     def image(self, value: Any) -> Any:
         xp, like = self._xp, self.y0
         if not compat.is_array_api_obj(value) or compat.array_namespace(value) is not xp:
-            raise InputError(f"T returned a {_kind(value)} for a {_kind(like)}.")
+            raise InputError(f"T returned a {kind_of(value)} for a {kind_of(like)}.")
         is_complex = xp.isdtype(value.dtype, "complex floating")
         require_like(tuple(value.shape), is_complex, tuple(like.shape), self._is_complex)
         # An array that JAX is differentiating has no device.
@@ -137,18 +148,23 @@ class _LibrarySpace:
             value = compat.to_device(value, self._device)
         return value if value.dtype == like.dtype else xp.astype(value, like.dtype)
 
-    def is_finite(self, y: Any) -> bool:
-        return bool(self._xp.all(self._xp.isfinite(_constant(y))))
+    def where_not_finite(self, y: Any) -> str | None:
+        return None if self._xp.all(self._xp.isfinite(_constant(y))) else ""
 
     def squared_distance(self, y: Any, image: Any) -> float:
         xp = self._xp
         y, image = (xp.astype(_constant(part), self._wide, copy=False) for part in (y, image))
-        difference = xp.abs(y - image) if self._is_complex else y - image
-        return float(xp.sum(difference * difference))
+        total = self._squared_norm(y - image)
+        if self._has_64_bits or _LEAST_SUM <= total < math.inf:
+            return total
+        if total < _LEAST_SUM:
+            return self._squared_norm(_SCALE * (y - image)) / _SCALE**2
+        # Even the difference may overflow.
+        return self._squared_norm(1 / _SCALE * y - 1 / _SCALE * image) * _SCALE**2
 
-
-def _kind(value: object) -> str:
-    return f"{type(value).__module__}.{type(value).__name__}".removeprefix("builtins.")
+    def _squared_norm(self, array: Any) -> float:
+        size = self._xp.abs(array) if self._is_complex else array
+        return float(self._xp.sum(size * size))
 
 
 def _constant(array: Any) -> Any:

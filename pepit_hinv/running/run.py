@@ -18,6 +18,7 @@ from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.running.endless import endless_plan
 from pepit_hinv.running.loop import Operator, Plan, Problem, evaluations
+from pepit_hinv.running.states import shown
 from pepit_hinv.theory import classes
 from pepit_hinv.theory.numbers import Array, Number, named_number
 
@@ -68,6 +69,12 @@ def _rate(c: int, gamma: float) -> float:
     return 4 / c**2 if gamma == 1 else float(classes.optimal_rate(c, gamma))
 
 
+def _require_switches(**switches: object) -> None:
+    for name, value in switches.items():
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{name} must be True or False, not {shown(value)}.")
+
+
 def _is_worth_restarting(checkpoints: list[int], N: int, k: int) -> bool:
     """Whether a start at y_k reaches a checkpoint, and the run then uses over half of its N calls.
 
@@ -103,6 +110,7 @@ def run(
     >>> run("ohm:4", lambda y: -y, [1.0]).residuals.round(3).tolist()
     [4.0, 0.0, 0.444, 0.0]
     """
+    _require_switches(restart=restart, native=native)
     method, problem = get_method(method), Problem(T, y0, native)
     least = -1.0 if tol is None else float(named_number(tol, "tol"))
     if tol is not None and least < 0:
@@ -113,15 +121,18 @@ def run(
     # Checkpoints can be costly to find, and only restarts need them now.
     checkpoints = method.checkpoints if restart else []
     plan = Plan(lambda y: scheme_of(method).steps(y, operator.truediv), lambda: checkpoints)
-    points = evaluations(plan, problem, partial(_is_worth_restarting, checkpoints, method.N), method.N)
+    points = evaluations(
+        plan, problem, partial(_is_worth_restarting, checkpoints, method.N), method.N
+    )
     space, residuals, restarts = problem.space, np.empty(method.N), []
     with progress_bar(method.name, method.N, progress) as advance:
         for k, (y, residual, _, again) in enumerate(points):
             residuals[k] = residual
             if callback is not None:
-                callback(k, space.protected(y), residual)
+                problem.call(callback, "callback", k, space.protected(y), residual)
             advance(1)
-            if (stop is not None and stop(k, space.protected(y), residual)) or residual <= least:
+            stops = stop is not None and problem.call(stop, "stop", k, space.protected(y), residual)
+            if stops or residual <= least:
                 break
             if again:
                 restarts.append(k)
@@ -144,6 +155,7 @@ def iterate(
     T is called once for each step that is taken from the iterator. `gamma` is the class that the
     family is built for, and `restart` and `native` are as in `run`.
     """
+    _require_switches(restart=restart, native=native)
     problem, checked = Problem(T, y0, native), float(classes.checked_gamma(gamma))
     plan = endless_plan(family, period, schedule, checked, restart)
     return (

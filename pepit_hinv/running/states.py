@@ -1,7 +1,9 @@
 """What a run needs of a kind of state, and the usual kind: one NumPy array."""
 
+import textwrap
 from typing import Any, Protocol
 
+import array_api_compat as compat
 import numpy as np
 
 from pepit_hinv.errors import InputError
@@ -29,7 +31,8 @@ class Space(Protocol):
     def image(self, value: Any) -> Vector:
         """T's result as a vector like y0. An `InputError` says how it is unlike."""
 
-    def is_finite(self, y: Vector) -> bool: ...
+    def where_not_finite(self, y: Vector) -> str | None:
+        """The subscripts of a part with NaN or infinity, as in "[1]['u']". One array has ""."""
 
     def squared_distance(self, y: Vector, image: Vector) -> float: ...
 
@@ -56,12 +59,21 @@ class NumpySpace:
         return np.asarray(y)
 
     def image(self, value: Any) -> Array:
-        image = _numeric(value, "T's result")
+        try:
+            image = _numeric(value, "T's result")
+        except InputError:
+            if isinstance(value, np.ndarray | np.generic) or not compat.is_array_api_obj(value):
+                raise
+            raise InputError(
+                f"T returned a {kind_of(value)} that NumPy cannot read, as when it carries a "
+                "gradient. Give y0 in that library's arrays, not as numbers or NumPy's, and use "
+                "native=True."
+            ) from None
         require_like(image.shape, image.dtype.kind == "c", self.y0.shape, self.y0.dtype.kind == "c")
         return image.astype(self.y0.dtype, copy=False)
 
-    def is_finite(self, y: Array) -> bool:
-        return bool(np.isfinite(y).all())
+    def where_not_finite(self, y: Array) -> str | None:
+        return None if np.isfinite(y).all() else ""
 
     def squared_distance(self, y: Array, image: Array) -> float:
         wide = np.promote_types(y.dtype, float)  # short floats would overflow, and lose digits
@@ -88,6 +100,16 @@ def remedy(y0: object) -> str:
     return _REMEDY * (not isinstance(y0, np.ndarray) and _holds_arrays(y0))
 
 
+def kind_of(value: object) -> str:
+    return f"{type(value).__module__}.{type(value).__name__}".removeprefix("builtins.")
+
+
+def shown(value: object, width: int = 60) -> str:
+    """The value's repr on one line, cut between words."""
+    text = textwrap.shorten(repr(value)[: 10 * width], width, placeholder=" …")
+    return f"a {kind_of(value)}" if text == "…" else text
+
+
 def _holds_arrays(value: object) -> bool:
     if isinstance(value, tuple | list):
         return any(map(_holds_arrays, value))
@@ -102,5 +124,5 @@ def _numeric(value: Any, what: str) -> Array:
     except (ValueError, TypeError, RuntimeError):
         array = np.array(None)
     if array.dtype.kind not in "biufc":
-        raise InputError(f"{what} must be an array of real or complex numbers, not {value!r:.60}.")
+        raise InputError(f"{what} must be an array of real or complex numbers, not {shown(value)}.")
     return array

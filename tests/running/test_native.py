@@ -199,7 +199,7 @@ def test_torch_differentiates_a_run(name):
         (lambda x: (x, {"u": x[:1]}), r"in y\[1\]\['u'\], T returned the shape \(1,\) for \(2,\)"),
         (lambda x: (np.ones(2), {"u": x}), r"in y\[0\], T returned a numpy.ndarray for a"),
         (lambda x: (x, {"u": 1j * x}), "complex"),
-        (lambda x: (x, {"u": float("nan") * x}), "NaN"),
+        (lambda x: (x, {"u": float("nan") * x}), r"NaN or infinity in y\[1\]\['u'\]"),
     ],
 )
 def test_a_bad_result_names_the_step_and_the_place(xp, spoil, cause):
@@ -210,7 +210,11 @@ def test_a_bad_result_names_the_step_and_the_place(xp, spoil, cause):
 
 @pytest.mark.parametrize(
     ("y0", "cause"),
-    [({}, "no array"), ((np.ones(1), "y"), "holds a str"), ([np.ones(1), np.inf], "infinity")],
+    [
+        ({}, "no array"),
+        ((np.ones(1), "y"), "holds a str"),
+        ([np.ones(1), np.inf], r"y0\[1\] holds NaN or infinity"),
+    ],
 )
 def test_a_bad_start(y0, cause):
     with pytest.raises(ph.InputError, match=cause):

@@ -3,6 +3,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from scipy import sparse
 from support import by_definition
 
 import pepit_hinv as ph
@@ -239,3 +240,21 @@ def test_a_long_run_outlasts_the_powers_of_gamma(family):
 def test_iterate_points_to_its_keywords(name):
     with pytest.raises(ph.InputError, match=r"period=\D.*schedule="):
         ph.iterate(name, twist, start())
+
+
+@pytest.mark.parametrize("function", [ph.run, ph.iterate])
+@pytest.mark.parametrize("keyword", ["restart", "native"])
+def test_a_switch_is_a_bool(function, keyword):
+    name = "ohm:3" if function is ph.run else "ohm"
+    function(name, twist, start(), **{keyword: np.True_})
+    for value in (10, 1, "no", None):
+        with pytest.raises(ph.InputError, match=f"{keyword} must be True or False, not {value!r}"):
+            function(name, twist, start(), **{keyword: value})
+
+
+@pytest.mark.parametrize("y0", [sparse.eye(3).tocsr(), ["word"] * 99, "y" * 99])
+def test_a_long_value_is_not_cut_inside_a_word(y0):
+    with pytest.raises(ph.InputError, match=r"not .*( …|a str)\.$") as caught:
+        ph.run("ohm:3", twist, y0)
+    words = str(caught.value).partition("not ")[2].split()[:-1]
+    assert words in (repr(y0).split()[: len(words)], ["a"])
