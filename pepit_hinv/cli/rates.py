@@ -6,8 +6,8 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import options, output
+from pepit_hinv.cli.for_studies import UNRANKED, Epsilon, print_study
 from pepit_hinv.cli.options import Format, Gamma, Json, Plot, Style
-from pepit_hinv.cli.study import Epsilon, print_study
 from pepit_hinv.plots import canvas
 
 _METHODS = "A family with N for its size, as in ohm:N; or any one method, for its own iterates."
@@ -18,7 +18,7 @@ def command(
     up_to: Annotated[int, typer.Option(metavar="N", help="The most evaluations.")],
     gamma: Gamma = None,
     epsilon: Epsilon = "0",
-    prove: Annotated[bool, typer.Option("--prove", help="Prove bounds for every row.")] = False,
+    prove: Annotated[bool, typer.Option("--prove", help="Prove bounds, and rank by them.")] = False,
     jobs: Annotated[int | None, typer.Option(help="Processes; all cores if left out.")] = None,
     style: Style = Format.TEXT,
     plot: Plot = None,
@@ -30,7 +30,7 @@ def command(
         canvas.check_picture_path(plot)
     with output.only_results():
         table = pepit_hinv.rates(methods, up_to, gamma, epsilon, prove, jobs=jobs, progress=True)
-    print_study(table, style)
+    print_study(table, style, UNRANKED * (prove and len(methods) > 1))
     if plot:
         with canvas.saved_figure(plot, 6.4, 5) as figure:
             pepit_hinv.plots.plot_rates(table, figure.add_subplot())

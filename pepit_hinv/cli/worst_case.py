@@ -7,11 +7,11 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import output
+from pepit_hinv.cli.for_studies import Epsilon
 from pepit_hinv.cli.options import Gamma, Json, OneMethod, Plot
-from pepit_hinv.cli.study import Epsilon
 from pepit_hinv.display import brief, writing
 from pepit_hinv.plots import canvas
-from pepit_hinv.studies.instance import WorstCase, kind
+from pepit_hinv.studies.instance import WorstCase, headline, kind
 
 _MOST_ROWS, _MOST_COORDINATES = 17, 4
 
@@ -44,7 +44,7 @@ def command(
 
 def _print_instance(found: WorstCase) -> None:
     setting = f"N={found.N}, γ={found.gamma:g}, ε={found.epsilon:g}"
-    print(f"{brief.name(found.method)} ({setting}): worst case {found.value:.6g}, {kind(found)}\n")
+    print(f"{brief.name(found.method)} ({setting}): worst case {headline(found)}, {kind(found)}\n")
 
     def line(k: int | None) -> list[str]:
         if k is None:

@@ -1,5 +1,7 @@
 """LaTeX fragments. The first line of each names the packages that it needs, if any."""
 
+import itertools
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -19,6 +21,7 @@ _LATIN = frozenset("ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßà
 _HEADINGS = {"N": "$N$", "ρ": r"$\rho$", "γ": r"$\gamma$", "ε": r"$\varepsilon$", "τ": r"$\tau$"}
 _HEADINGS |= {"÷ τ": r"ratio to $\tau$", "proved ≥": r"proved $\ge$", "proved ≤": r"proved $\le$"}
 _ROWS_ON_A_PAGE = 48  # a `tabular` cannot break
+_DIGITS_ON_A_LINE = 56  # in `article`, beside "H =" and the brackets
 
 
 def escape(text: str) -> str:
@@ -46,15 +49,22 @@ def number(value: Scalar, in_full: bool = False) -> str:
     return "-" * bool(value < 0) + (rf"\tfrac{{{top}}}{{{bottom}}}" if bottom else top)
 
 
+def _width(cell: str) -> int:
+    """In digits, with the gap between columns, and erring on the wide side."""
+    flat = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", lambda parts: max(parts.groups(), key=len), cell)
+    return len(flat) + 3
+
+
 def matrix(rows: Sequence[Sequence[Scalar]]) -> str:
     cells = [[number(value, in_full=True) for value in row] for row in rows]
     # `array`, because amsmath's matrices stop at ten columns.
     body = " \\\\[4pt]\n".join("  " + " & ".join(row) for row in cells)
     columns = "c" * max(len(rows), 1)
     whole = f"H = \\left[\\begin{{array}}{{{columns}}}\n{body}\n\\end{{array}}\\right]"
-    if sum(len(cell) + 12 for row in cells[-1:] for cell in row) < 220:
+    widths = (max(map(_width, column)) for column in itertools.zip_longest(*cells, fillvalue=""))
+    if sum(widths) <= _DIGITS_ON_A_LINE:
         return rf"\[ {whole} \]"
-    # A long last row may be wider than the page.
+    # It is shrunk only if it does turn out wider than the page.
     return rf"\[ \resizebox{{\ifdim\width>\linewidth\linewidth\else\width\fi}}{{!}}{{${whole}$}} \]"
 
 
@@ -62,7 +72,7 @@ def _tikz(N: int, weights: list[tuple[int, int, Scalar]]) -> str:
     labelled = f"1,...,{N}" if N <= 32 else f"1,{N}"
     lines = [
         r"\begin{center}",
-        rf"\begin{{tikzpicture}}[scale={min(1.4, 12 / N):.3f}, font=\scriptsize]",
+        rf"\begin{{tikzpicture}}[scale={min(1.4, 11.5 / N):.3f}, font=\scriptsize]",
         rf"  \draw[gray, dashed] (1,0) -- ({N},0);",
         rf"  \foreach \j in {{1,...,{N}}} \node[circle, fill, inner sep=1pt] at (\j,0) {{}};",
         rf"  \foreach \j in {{{labelled}}} \node[below] at (\j,0) {{\j}};",
@@ -103,9 +113,9 @@ def table(content: pd.DataFrame) -> str:
         for first in range(0, len(panel.rows), _ROWS_ON_A_PAGE):
             lines += _tabular(panel, panel.rows[first : first + _ROWS_ON_A_PAGE])
     lines.append(r"\end{center}")
-    for name, beaten, epsilons in page.rankings:
-        claim = escape(f"{name} is proved better than {beaten}")
-        lines.append(rf"\noindent {claim} at $\varepsilon$ = {', '.join(epsilons)}.\par")
+    for claim, scope in page.rankings:
+        words = (_HEADINGS.get(word) or escape(word) for word in scope.split())
+        lines.append(rf"\noindent {escape(claim)} {' '.join(words)}.\par")
     lines += [f"% {escape(note)}" for note in page.notes]
     return "\n".join(lines) + "\n"
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pepit_hinv.display import tables
+from pepit_hinv.display.rankings import Ranking, rankings
 from pepit_hinv.display.tables import BLANK
 
 _HEADINGS = {"worst_case": "worst case", "rho": "ρ", "gamma": "γ", "epsilon": "ε"}
@@ -21,14 +22,6 @@ class Panel(NamedTuple):
     title: str = ""
 
 
-class Ranking(NamedTuple):
-    """A method is proved better than those in `beaten` at each of these ε."""
-
-    method: str
-    beaten: str
-    epsilons: list[str]
-
-
 class Page(NamedTuple):
     """`setting` is the class that all the rows share, as symbols with their exact values."""
 
@@ -39,6 +32,7 @@ class Page(NamedTuple):
 
 
 def page(table: pd.DataFrame) -> Page:
+    table = tables.with_class(table)
     rows, columns = tables.cells(table), list(table.columns)
     setting = []
     for key in ("gamma", "epsilon"):
@@ -49,9 +43,10 @@ def page(table: pd.DataFrame) -> Page:
     if tables.is_rates(table):
         notes = [f"{row['method']} at N={row['N']}: {row['note']}" for row in noted]
         mixed = {"gamma", "epsilon"} & {*columns}  # as in two tables that were joined
-        return Page(setting, _listing(rows, columns) if mixed else _rates(rows), [], notes)
+        panels = _listing(rows, columns) if mixed else _rates(rows)
+        return Page(setting, panels, rankings(table), notes)
     notes = [f"{row['method']}: {row['note']}" for row in noted]
-    return Page(setting, _listing(rows, columns), _rankings(rows, columns), notes)
+    return Page(setting, _listing(rows, columns), rankings(table), notes)
 
 
 def _panel(rows: list[dict[str, str]], columns: list[str], title: str = "") -> Panel:
@@ -71,7 +66,7 @@ def _listing(rows: list[dict[str, str]], columns: list[str]) -> list[Panel]:
             for e, keys in perturbed.items()
         ]
         if not own or {*shown} - {"N"}:
-            own.insert(0, {"epsilon": "0"})
+            own.insert(0, {"epsilon": row.get("epsilon", "0")})
         lines += [row | own[0], *own[1:]]
     if perturbed:
         shown.insert("N" in shown[:1], "epsilon")
@@ -81,19 +76,6 @@ def _listing(rows: list[dict[str, str]], columns: list[str]) -> list[Panel]:
         shown = [column for column in shown if column not in ("lower", "upper")]
     groups = [(lines, shown), (rows, [column for column in columns if column in _CHARACTER])]
     return [_panel(part, ["method", *group]) for part, group in groups if group]
-
-
-def _rankings(rows: list[dict[str, str]], columns: list[str]) -> list[Ranking]:
-    ranked = {"0": "better_than"}
-    for epsilon, keys in tables.perturbations(columns).items():
-        if "better_than" in keys:
-            ranked[tables.exact_text(epsilon)] = keys["better_than"]
-    found: dict[tuple[str, str], list[str]] = {}
-    for row in rows:
-        for text, column in ranked.items():
-            if (beaten := row.get(column, BLANK)) != BLANK:
-                found.setdefault((row["method"], beaten), []).append(text)
-    return [Ranking(*pair, epsilons) for pair, epsilons in found.items()]
 
 
 def _rates(rows: list[dict[str, str]]) -> list[Panel]:

@@ -1,7 +1,9 @@
 """The columns of a study's table, and its rows as JSON, as CSV, and as cells for print."""
 
 import csv
+import itertools
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TextIO
 
@@ -25,12 +27,25 @@ def exact_text(value: Fraction) -> str:
     return repr(float(value)) if is_decimal else numbers.to_text(value)
 
 
+def class_text(value: Fraction | float | str) -> str:
+    """A γ or an ε. It is no `Fraction` in a table that was read back from CSV or JSON."""
+    return exact_text(value if isinstance(value, Fraction) else Fraction(str(value)))
+
+
+def keeping_class(table: pd.DataFrame) -> pd.DataFrame:
+    """A new table, with its class in `attrs` too, where it outlives a choice of columns."""
+    table.attrs = {key: exact_text(table[key].iloc[0]) for key in _CLASS if key in table}
+    return table
+
+
+def with_class(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with the columns of its class put back, as far as it remembers them."""
+    lost = [key for key in _CLASS if key in table.attrs and key not in table]
+    return table.assign(**{key: Fraction(str(table.attrs[key])) for key in lost})
+
+
 def epsilon_column(epsilon: float) -> str:
     return f"{_EPSILON}{epsilon!r}"
-
-
-def epsilon_columns(columns: Iterable[str]) -> dict[str, float]:
-    return {c: float(c.removeprefix(_EPSILON)) for c in columns if c.startswith(_EPSILON)}
 
 
 def proved_column(key: str, epsilon: Fraction) -> str:
@@ -86,14 +101,38 @@ def to_json(table: pd.DataFrame) -> list[dict[str, Any]]:
     return rows
 
 
+def _digits(rows: list[dict[str, Any]], column: str) -> int:
+    """How many digits the bounds at a column's ε need, so that those that are apart look apart."""
+    at = column.removeprefix(_meaning(column))
+    rivals: dict[object, list[dict[str, Any]]] = {}
+    for row in rows:  # `rates` ranks each N by itself
+        rivals.setdefault(row.get("N") if "epsilon" in row else None, []).append(row)
+    digits = 8
+    for group in rivals.values():
+        lowers, uppers = (
+            [row[key + at] for row in group if row.get(key + at) is not None] for key in _BOUNDS
+        )
+        for lower, upper in itertools.product(lowers, uppers):
+            while upper < lower and _printed(upper, True, digits) >= _printed(lower, False, digits):
+                digits += 1
+    return digits
+
+
+def _printed(bound: Fraction, up: bool, digits: int) -> Decimal:
+    return Decimal(brief.bound(bound, up, digits))
+
+
 def cells(table: pd.DataFrame) -> list[dict[str, str]]:
     """The rows as short texts. The bounds are rounded outwards, so they stay true."""
+    rows = records(table)
+    digits = {key: _digits(rows, key) for key in table.columns if _meaning(key) in _BOUNDS}
 
-    def text(column: str, value: Any) -> str:
+    def text(key: str, value: Any) -> str:
+        column = _meaning(key)
         if value is None or value == []:
             return BLANK
         if column in _BOUNDS:
-            return brief.bound(value, up=column == "upper", digits=8)
+            return brief.bound(value, up=column == "upper", digits=digits[key])
         if column in _CLASS and isinstance(value, Fraction):
             return exact_text(value)
         if isinstance(value, float):
@@ -102,7 +141,7 @@ def cells(table: pd.DataFrame) -> list[dict[str, str]]:
             return brief.listing(value, most=6) if column == "checkpoints" else "; ".join(value)
         return str(value)
 
-    return [{key: text(_meaning(key), v) for key, v in row.items()} for row in records(table)]
+    return [{key: text(key, value) for key, value in row.items()} for row in rows]
 
 
 def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pepit_hinv import limits
+from pepit_hinv.errors import InputError
 from pepit_hinv.plots import canvas, styles
 from pepit_hinv.running.run import Run
 from pepit_hinv.theory import classes
@@ -38,19 +39,24 @@ def plot_tradeoff(N: int, ax: Axes | None = None) -> Axes:
 
 
 def plot_residuals(
-    runs: Iterable[Run], ax: Axes | None = None, *, R: float | None = None, epsilon: float = 0.0
+    runs: Iterable[Run] | Mapping[str, Run],
+    ax: Axes | None = None,
+    *,
+    R: float | None = None,
+    epsilon: float = 0.0,
 ) -> Axes:
-    """Each run's squared residuals, against the evaluations of T.
+    """Each run's squared residuals, against the evaluations of T. A dict's keys are the labels.
 
     With R = ‖y_0 − y⋆‖, hollow markers are each run's guarantees, if it has at most 64. With
     ε > 0 that is the bound on the last iterate. The optimal rate of a method's class is drawn too,
     4R²/c² at γ = 1. A run that restarted gets neither.
     """
-    runs = [runs] if isinstance(runs, Run) else list(runs)
+    labelled = _labelled(runs)
+    runs = [run for _, run in labelled]
     ax, marked = canvas.axes(ax, height=5), False
-    for index, run in enumerate(runs):
+    for index, (label, run) in enumerate(labelled):
         marks = styles.marks(index, len(runs), largest=9)
-        _draw_run(ax, run, index, len(runs))
+        _draw_run(ax, run, label, index, len(runs))
         guarantees = {} if R is None or run.restarts else _guarantees(run, R, epsilon)
         if 0 < len(guarantees) <= 64:  # more would hide the curves
             ax.plot(list(guarantees), list(guarantees.values()), ls="", **marks)
@@ -64,7 +70,17 @@ def plot_residuals(
     return ax
 
 
-def _draw_run(ax: Axes, run: Run, index: int, count: int) -> None:
+def _labelled(given: Iterable[Run] | Mapping[str, Run]) -> list[tuple[str, Run]]:
+    runs = given.values() if isinstance(given, Mapping) else given
+    found = list(runs) if isinstance(runs, Iterable) and not isinstance(runs, Run) else [runs]
+    if not all(isinstance(run, Run) for run in found):
+        raise InputError("This plot needs what run(method, T, y0) returns: one, a list or a dict.")
+    if isinstance(given, Mapping):
+        return [(canvas.label(str(key)), run) for key, run in given.items()]
+    return [(canvas.label(r.method.name) + ", restarted" * bool(r.restarts), r) for r in found]
+
+
+def _draw_run(ax: Axes, run: Run, label: str, index: int, count: int) -> None:
     residuals, style = run.residuals, styles.marks(index)
     every = max(1, len(residuals) // 8)  # and each run's markers at other counts
     style |= {"markevery": (every * index // count, every), "markersize": 5, "mew": 0.5}
@@ -72,7 +88,6 @@ def _draw_run(ax: Axes, run: Run, index: int, count: int) -> None:
     # A jagged curve fills an area, so it is drawn thin and behind the others.
     jagged = np.count_nonzero(residuals[1:] / 2 > residuals[:-1]) > 20
     style |= {"lw": 0.5, "zorder": 1.5} if jagged else {"lw": 1.5}
-    label = canvas.label(run.method.name) + ", restarted" * bool(run.restarts)
     ax.semilogy(np.arange(1, len(residuals) + 1), residuals, label=label, **style)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.plots import canvas, styles
-from pepit_hinv.studies.instance import WorstCase, kind
+from pepit_hinv.studies.instance import WorstCase, headline, kind
 from pepit_hinv.theory.numbers import Array
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def plot_worst_case(instance: WorstCase, ax: Axes | None = None) -> Axes:
         ax.set_aspect("equal", adjustable="datalim")
         ax.margins(0.08)
     heading = f"{canvas.label(instance.method)} at γ = {instance.gamma:g}, ε = {instance.epsilon:g}"
-    ax.set_title(f"{heading}\nworst case {instance.value:.6g}, {kind(instance)}", size=10)
+    ax.set_title(f"{heading}\nworst case {headline(instance)}, {kind(instance)}", size=10)
     styles.legend(ax)
     return ax
 

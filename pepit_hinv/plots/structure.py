@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from pepit_hinv import limits
 from pepit_hinv.display import brief
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.plots import canvas
@@ -21,8 +22,11 @@ from pepit_hinv.theory.numbers import Array, Number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Normalize
 
 _ANGLES = np.linspace(0, np.pi, 49)
+_MOST_SIGNED = 32
+_MOST_DECADES = 200  # the ends of a colour scale must have a ratio that is a float
 
 
 def _arc(left: float, right: float, base: float = 0) -> Array:
@@ -88,33 +92,56 @@ def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
     Up to N=32 each nonzero entry shows its sign, which greyscale would lose.
     """
     from matplotlib import colormaps
-    from matplotlib.colors import SymLogNorm
     from matplotlib.ticker import MaxNLocator
 
     method = get_method(method)
-    H, edge = method.H if method.N > 1 else np.zeros((1, 1)), max(method.N, 2) - 0.5
-    largest = np.abs(H).max() or 1.0
-    zero = np.abs(H) <= 1e-14 * largest
-    small = np.quantile(np.abs(H[~zero]), 0.1) if H.any() else 1.0
+    (H, signs), edge = _entries(method), max(method.N, 2) - 0.5
+    norm, ticks = _scale(np.abs(H[H != 0]) if H.any() else np.ones(1))
     ax = canvas.axes(ax, 5.2)
     image = ax.imshow(
-        np.ma.masked_array(H, zero),
+        np.ma.masked_array(H, signs == 0),
         cmap=colormaps["RdBu_r"].with_extremes(bad="0.82"),
-        norm=SymLogNorm(10 ** math.floor(math.log10(small)), vmin=-largest, vmax=largest),
+        norm=norm,
         extent=(0.5, edge, edge, 0.5),
         interpolation="nearest" if method.N <= 256 else "antialiased",
     )
-    if method.N <= 32:
+    if method.N <= _MOST_SIGNED:
         for sign, marker in ((1, "+"), (-1, "_")):
-            k, j = np.nonzero((np.sign(H) == sign) & ~zero)
+            k, j = np.nonzero(signs == sign)
             dark = abs(np.asarray(image.norm(H[k, j])) - 0.5) > 0.3
             colors = np.where(dark, "white", "black").tolist()
             ax.scatter(j + 1, k + 1, min(30, 400 / method.N), colors, marker=marker, linewidths=0.8)
-    ax.figure.colorbar(image, ax=ax, shrink=0.85)
+    ax.figure.colorbar(image, ax=ax, shrink=0.85, ticks=ticks).minorticks_off()
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
     ax.set(title=f"H of {canvas.label(method.name)}", xlabel="j", ylabel="k")
     return ax
+
+
+def _entries(method: Method) -> tuple[Array, Array]:
+    """H and its signs. A crossing vertex's floats have rounding errors in place of zeros."""
+    if method.N == 1:
+        return np.zeros((1, 1)), np.zeros((1, 1))
+    H, scheme = method.H, scheme_of(method)
+    if scheme.is_exact and method.N <= _MOST_SIGNED:
+        with suppress(TooLargeError):
+            return scheme.rationals.astype(float), np.sign(scheme.rationals).astype(int)
+    # A contraction's true entries may be far smaller than such errors.
+    if method.gamma == 1:
+        H = np.where(np.abs(H) <= 1e-14 * np.abs(H).max(), 0, H)
+    return H, np.sign(H)
+
+
+def _scale(sizes: Array) -> tuple[Normalize, list[float]]:
+    """Colours for entries of these sizes, and at most nine ticks, none of them close together."""
+    from matplotlib.colors import SymLogNorm
+
+    top = math.floor(math.log10(largest := sizes.max()))
+    decades = min(top - math.floor(math.log10(np.quantile(sizes, 0.1))), _MOST_DECADES)
+    step = decades // 4 + 1
+    powers = [10.0**power for power in range(top, top - decades - 1, -step)]
+    norm = SymLogNorm(10.0 ** (top - decades), step, vmin=-largest, vmax=largest)
+    return norm, sorted([0, *powers, *(-power for power in powers)])
 
 
 def plot_gallery(

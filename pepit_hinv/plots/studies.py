@@ -29,7 +29,7 @@ def plot_robustness(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     columns = {float(e): keys for e, keys in found.items() if float(e) and "worst_case" in keys}
     if not columns:
         raise InputError("This plot needs a table from compare(methods, epsilons) with an ε > 0.")
-    ax, rows = canvas.axes(ax, height=5), tables.records(table)
+    ax, rows = canvas.axes(ax, height=5), tables.records(tables.with_class(table))
     cells = {
         epsilon: [{"method": row["method"]} | {key: row[keys[key]] for key in keys} for row in rows]
         for epsilon, keys in columns.items()
@@ -37,7 +37,7 @@ def plot_robustness(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     grid, drawn = np.geomspace(min(columns) / 2, max(columns) * 2, 60), set()
     for index, row in enumerate(rows):
         marks = styles.marks(index, len(rows), largest=14)
-        values = np.array([at[index]["worst_case"] for at in cells.values()], dtype=float)
+        values = [_marked(at[index]) for at in cells.values()]
         ax.plot(list(cells), values, ls="", label=canvas.label(row["method"]), zorder=3, **marks)
         for (name, style), curve in _bounds(row, grid).items():
             ax.plot(grid, curve, style, lw=1, color=marks["color"])
@@ -82,9 +82,10 @@ def _draw_ranks(ax: Axes, ranks: dict[float, list[float]]) -> None:
 
 def _bounds(row: dict[str, Any], grid: Any) -> dict[tuple[str, str], list[float]]:
     """What ρ says of an optimal method. No sharp bound is known for γ < 1."""
-    N, rho, gamma = row.get("N"), row.get("rho"), float(row.get("gamma", 1))
-    if N is None or rho is None:
+    N, rho, gamma = row.get("N"), row.get("rho"), row.get("gamma")
+    if N is None or rho is None or gamma is None:
         return {}
+    gamma = float(gamma)
     sharp = {("sharp bound", "-"): [sharp_bound(N, rho, e) for e in grid]} if gamma == 1 else {}
     return sharp | {("linear bound", ":"): [linear_bound(N, rho, e, gamma=gamma) for e in grid]}
 
@@ -93,18 +94,19 @@ def plot_rates(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """From a table of `rates`: the worst case against N on log-log axes, with the optimal rate."""
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-    if not (isinstance(table, pd.DataFrame) and tables.is_rates(table) and len(table)):
+    table = tables.with_class(table) if isinstance(table, pd.DataFrame) else pd.DataFrame()
+    if not (tables.is_rates(table) and len(table)):
         raise InputError("This plot needs a table from rates(methods, up_to).")
     ax, rows = canvas.axes(ax, height=5), tables.records(table.sort_values("N"))
     names = list(dict.fromkeys(table["method"]))
     for index, name in enumerate(names):
         own = [row for row in rows if row["method"] == name]
         sizes = np.array([row["N"] for row in own])
-        values = np.array([row["worst_case"] for row in own], dtype=float)
+        values = [_marked(row) for row in own]
         marks = styles.marks(index, len(names), largest=9)
         ax.plot(sizes, values, ls=styles.line(index), lw=1, label=canvas.label(name), **marks)
-    for gamma in dict.fromkeys(row.get("gamma", 1) for row in rows):
-        rates = {row["N"]: row["optimal_rate"] for row in rows if row.get("gamma", 1) == gamma}
+    for gamma in dict.fromkeys(row.get("gamma") for row in rows):
+        rates = {row["N"]: row["optimal_rate"] for row in rows if row.get("gamma") == gamma}
         label = "optimal rate " + ("4/N²" if gamma == 1 else "τ")
         label += " at ε = 0" * any(row["epsilon"] for row in rows)
         ax.plot(list(rates), list(rates.values()), color="0.8", lw=5, zorder=1, label=label)
@@ -119,6 +121,13 @@ def plot_rates(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 def _size(bound: Fraction) -> float:
     """A bound may be beyond floats, and is then off the picture."""
     return float(numbers.approximate(bound))
+
+
+def _marked(cell: dict[str, Any]) -> float:
+    """Where a marker goes: on the SDP's value, or without one on the proved upper bound."""
+    if cell["worst_case"] is not None:
+        return float(cell["worst_case"])
+    return np.nan if cell.get("upper") is None else _size(cell["upper"])
 
 
 def _draw_proved(ax: Axes, cells: list[tuple[float, dict[str, Any]]]) -> None:
@@ -138,7 +147,7 @@ def _finish(ax: Axes, xlabel: str, rows: list[dict[str, Any]]) -> None:
     from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
     setting = [
-        f"{symbol} = {tables.exact_text(Fraction(str(rows[0][key])))}"
+        f"{symbol} = {tables.class_text(rows[0][key])}"
         for symbol, key in (("γ", "gamma"), ("ε", "epsilon"))
         if len({row.get(key) for row in rows} - {None}) == 1 and key in rows[0]
     ]

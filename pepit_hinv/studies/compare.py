@@ -13,8 +13,8 @@ from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep.report import Report
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size, checked_epsilons, verify
-from pepit_hinv.studies import shared
-from pepit_hinv.studies.shared import Bounds
+from pepit_hinv.studies import arguments
+from pepit_hinv.studies.bounds import UNSOUGHT, Bounds, beaten, doubt_note, proved_bounds
 from pepit_hinv.theory import classes
 from pepit_hinv.theory.numbers import Number
 
@@ -41,11 +41,11 @@ def compare(
     >>> compare(["ohm:4", "dual-ohm:4"])["better_than at epsilon=0.01"].tolist()
     [[], ['ohm:4']]
     """
-    chosen = [get_method(method) for method in shared.listed(methods, "compare")]
+    chosen = [get_method(method) for method in arguments.listed(methods, "compare")]
     violations = _distinct(epsilons)
     check_sdp_size(max(method.N for method in chosen))
-    factor = shared.common_gamma(chosen, gamma)
-    names = shared.distinct_names(method.name for method in chosen)
+    factor = arguments.common_gamma(chosen, gamma)
+    names = arguments.distinct_names(method.name for method in chosen)
     proofs: dict[Fraction, dict[str, Bounds]] = {e: {} for e in (_EXACT, *violations)}
     rows = []
     with progress_bar("compare", len(chosen) * (1 + len(proofs) * bool(prove)), progress) as done:
@@ -53,7 +53,7 @@ def compare(
             report = verify(method, violations, solver=solver, max_iters=max_iters)
             done(1)
             for epsilon, found in proofs.items():
-                found[name] = shared.proved_bounds(method, epsilon) if prove else Bounds()
+                found[name] = proved_bounds(method, epsilon) if prove else UNSOUGHT
                 done(bool(prove))
             own = {epsilon: found[name] for epsilon, found in proofs.items()}
             rows.append({"method": name, **_row(method, report, own), "gamma": factor})
@@ -62,7 +62,7 @@ def compare(
         for epsilon in violations:
             for key, value in _ranked(row["method"], proofs[epsilon]).items():
                 row[tables.proved_column(key, epsilon)] = value
-    return pd.DataFrame(rows)
+    return tables.keeping_class(pd.DataFrame(rows))
 
 
 def _distinct(epsilons: Iterable[Number | str]) -> list[Fraction]:
@@ -71,18 +71,14 @@ def _distinct(epsilons: Iterable[Number | str]) -> list[Fraction]:
         epsilons = list(epsilons)
     found: dict[float, Fraction] = {}
     for rounded, epsilon in zip(checked_epsilons(epsilons), epsilons, strict=True):
-        found.setdefault(rounded, shared.spelled(epsilon))
+        found.setdefault(rounded, arguments.spelled(epsilon))
     return list(found.values())
 
 
 def _ranked(name: str, proofs: dict[str, Bounds]) -> dict[str, Any]:
     lower, upper, _ = proofs[name]
-    beaten = [
-        other
-        for other, bounds in proofs.items()
-        if upper is not None and bounds.lower is not None and upper < bounds.lower
-    ]
-    return {"lower": lower, "upper": upper, "better_than": beaten}
+    lowers = {other: bounds.lower for other, bounds in proofs.items()}
+    return {"lower": lower, "upper": upper, "better_than": beaten(upper, lowers)}
 
 
 def _row(method: Method, report: Report, proofs: dict[Fraction, Bounds]) -> dict[str, Any]:
@@ -110,8 +106,9 @@ def _row(method: Method, report: Report, proofs: dict[Fraction, Bounds]) -> dict
 
 def _note(method: Method, report: Report, proofs: dict[Fraction, Bounds]) -> str | None:
     plain = proofs[_EXACT]
-    notes = [f"{report.reason}."] * (report.verdict == "inconclusive") + [plain.note or ""]
-    rate = classes.optimal_rate(method.N, shared.spelled(method.gamma))
+    notes = [doubt_note(report.reason or "", plain)] * (report.verdict == "inconclusive")
+    notes.append(plain.note or "")
+    rate = classes.optimal_rate(method.N, arguments.spelled(method.gamma))
     if report.rho is not None and plain.upper not in (None, rate):
         notes.append("It is optimal to 1e-9; the bounds are for its decimals as spelled.")
     notes += [

@@ -22,7 +22,7 @@ class WorstCase:
     """Row k of `points` is y_k, and of `images` T y_k, for a T of the class; y⋆ = 0 and R = 1.
 
     No T of the class gives more than `upper`. If `angle` is not None, T is γ times the rotation of
-    the plane by it.
+    the plane by that many radians.
     """
 
     method: str
@@ -70,7 +70,15 @@ class WorstCase:
         writing.write_bytes(path, file.getvalue())
 
     def __repr__(self) -> str:
-        return f"<WorstCase of {self.method}: {self.value:.6g}, {kind(self)}>"
+        return f"<WorstCase of {self.method}: {headline(self)}, {kind(self)}>"
+
+
+def headline(instance: WorstCase) -> str:
+    """The true worst case, to the digits on which the instance and the upper bound agree."""
+    for digits in range(6, 0, -1):
+        if (text := f"{instance.value:.{digits}g}") == f"{instance.upper:.{digits}g}":
+            break
+    return text
 
 
 def kind(instance: WorstCase) -> str:

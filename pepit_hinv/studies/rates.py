@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pepit_hinv import limits
+from pepit_hinv.display import tables
 from pepit_hinv.display.progress import progress_bar
 from pepit_hinv.errors import InputError, TooLargeError
 from pepit_hinv.methods.method import Method, scheme_of
@@ -17,8 +18,8 @@ from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep import solvers
 from pepit_hinv.pep.evidence import Question, settle
 from pepit_hinv.pep.verify import check_sdp_size
-from pepit_hinv.studies import shared
-from pepit_hinv.studies.shared import Bounds
+from pepit_hinv.studies import arguments
+from pepit_hinv.studies.bounds import UNSOUGHT, Bounds, beaten, doubt_note, proved_bounds, refusal
 from pepit_hinv.sweeps.workers import on_cores
 from pepit_hinv.theory import classes, numbers, robustness
 from pepit_hinv.theory.numbers import Number
@@ -53,19 +54,20 @@ def rates(
 
     A name with the letter N for its size, such as "ohm:N", is built anew for each N that its
     family has. Any other method gives its own iterates: row N is y_{N−1}. With `prove` each row
-    has exact bounds. An inconclusive solve has no `worst_case`, and a `note`.
+    has exact bounds, and `better_than` names the methods that it is proved better than at the same
+    N. An inconclusive solve has no `worst_case`, and a `note`.
 
     >>> rates(["dual-ohm:N", "dual-ohm:3"], up_to=3)["worst_case"].round(3).tolist()
     [4.0, 1.0, 0.444, 4.0, 1.125, 0.444]
     """
-    given, up_to = shared.listed(methods, "rates"), numbers.whole_number(up_to, "up_to")
+    given, up_to = arguments.listed(methods, "rates"), numbers.whole_number(up_to, "up_to")
     robustness.checked_epsilon(epsilon)
     if jobs is not None and numbers.whole_number(jobs, "jobs") > limits.MAX_JOBS:
         raise TooLargeError(f"jobs is above the limit of {limits.MAX_JOBS}.")
     series = [_series(method, up_to, prove) for method in given]
-    factor = shared.common_gamma([method for found in series for method, _ in found], gamma)
-    violation = shared.spelled(epsilon)
-    names = shared.distinct_names(m if isinstance(m, str) else get_method(m).name for m in given)
+    factor = arguments.common_gamma([method for found in series for method, _ in found], gamma)
+    violation = arguments.spelled(epsilon)
+    names = arguments.distinct_names(m if isinstance(m, str) else get_method(m).name for m in given)
     rows: list[dict[str, Any]] = []
     tasks = []
     for name, found in zip(names, series, strict=True):
@@ -83,11 +85,14 @@ def rates(
         for index, result in results:
             rows[index] |= result | {"gamma": factor, "epsilon": violation}
             advance(1)
-    return pd.DataFrame(rows).astype({"worst_case": float})
+    for row in rows:
+        lowers = {other["method"]: other["lower"] for other in rows if other["N"] == row["N"]}
+        row["better_than"] = beaten(row["upper"], lowers)
+    return tables.keeping_class(pd.DataFrame(rows).astype({"worst_case": float}))
 
 
 def _series(given: MethodLike, up_to: int, prove: bool) -> list[tuple[Method, Bounds | None]]:
-    unproved = None if prove else Bounds()
+    unproved = None if prove else UNSOUGHT
     if isinstance(given, str) and _SIZE.search(given) and not os.path.exists(given):
         return [(member, unproved) for member in _members(given, up_to)]
     whole = get_method(given)
@@ -97,7 +102,7 @@ def _series(given: MethodLike, up_to: int, prove: bool) -> list[tuple[Method, Bo
         try:
             H = scheme_of(whole).rationals[: limits.MAX_SDP_N, : limits.MAX_SDP_N]
         except TooLargeError as error:  # a proof for its floats would be of another method
-            unproved = shared.refusal(error)
+            unproved = refusal(error)
     return [(Method(H[:k, :k], whole.name, whole.gamma), unproved) for k in range(last)]
 
 
@@ -124,11 +129,13 @@ def _solved(task: _Task) -> tuple[int, dict[str, Any]]:
     method = task.method
     plan = solvers.attempts(method.N, solvers.STRUCTURED, None, solvers.WRAPPER_NAME)
     solution, doubt = settle(Question(method, float(task.epsilon)), plan, None)
-    lower, upper, note = task.bounds or shared.proved_bounds(method, task.epsilon)
+    bounds = task.bounds or proved_bounds(method, task.epsilon)
+    notes = [doubt and f"Inconclusive: {doubt_note(doubt, bounds)}", bounds.note]
     return task.index_of_row, {
         "worst_case": None if doubt else solution.value,
         "optimal_rate": float(classes.optimal_rate(method.N, method.gamma)),
-        "lower": lower,
-        "upper": upper,
-        "note": " ".join(filter(None, [doubt and f"Inconclusive: {doubt}.", note])) or None,
+        "lower": bounds.lower,
+        "upper": bounds.upper,
+        "better_than": [],  # filled in when all the rows are done
+        "note": " ".join(filter(None, notes)) or None,
     }

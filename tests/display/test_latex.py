@@ -35,3 +35,10 @@ def test_what_is_not_exported():
     ]:
         with pytest.raises(ph.InputError, match=cause):
             ph.export(item, kind)
+
+
+def test_a_matrix_is_shrunk_by_the_widest_entry_of_each_column():
+    wide = [[0.1234567890123456 * (j <= k < 5) for j in range(6)] for k in range(6)]
+    assert r"\resizebox" in latex.matrix(wide)
+    assert r"\resizebox" in ph.export(ph.design(8, [4], gamma=0.9), "latex")
+    assert r"\resizebox" not in ph.export("ohm:8", "latex")

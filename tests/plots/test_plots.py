@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 import pepit_hinv as ph
 from pepit_hinv import plots
+from pepit_hinv.methods.method import scheme_of
 
 
 @pytest.fixture
@@ -78,6 +79,8 @@ def test_without_axes_each_makes_its_own_figure():
         (plots.plot_robustness, ["ohm:4"]),
         (plots.plot_rates, ["ohm:N"]),
         (plots.plot_worst_case, "ohm:4"),
+        (plots.plot_residuals, {"a": "ohm:4"}),
+        (plots.plot_residuals, None),
     ],
 )
 def test_what_cannot_be_drawn(plot, argument):
@@ -136,3 +139,32 @@ def test_a_legend_is_under_its_axes():
     ax.figure.draw_without_rendering()
     legend = ax.get_legend().get_window_extent()
     assert 0 <= legend.y0 < legend.y1 <= ax.xaxis.label.get_window_extent().y0
+
+
+@pytest.mark.parametrize(
+    "name", ["fsdm:8,gamma=1/100", "vertex:3,5,4,7,8,8,10,9,10,gamma=1/10", "ohm:40,gamma=1/100"]
+)
+def test_only_a_zero_is_grey_and_the_bars_labels_stand_apart(name, ax):
+    (image,) = plots.plot_matrix(name, ax).images
+    assert np.array_equal(image.get_array().mask, scheme_of(ph.get_method(name)).rationals == 0)
+    assert np.diff(image.norm(image.colorbar.get_ticks())).min() > 0.08
+
+
+def test_a_proved_bound_has_a_marker_where_the_sdp_has_no_value(ax):
+    table = ph.compare(["ohm:4"], max_iters=2)
+    assert table["epsilon=0.01"].isna().all()
+    dots = plots.plot_robustness(table, ax).lines[0]
+    assert dots.get_ydata() == pytest.approx([(1 + 1.24**0.5) ** 2 / 16])
+
+
+def test_a_choice_of_columns_gets_no_bound_of_another_class(ax):
+    table = ph.compare(["ohm:3,gamma=1/2"], prove=False).drop(columns="gamma")
+    assert plots.plot_robustness(table, ax).get_legend_handles_labels()[1][1:] == ["linear bound"]
+    table.attrs = {}
+    assert len(plots.plot_robustness(table, Figure().gca()).lines) == 1
+
+
+def test_a_dict_labels_its_runs(ax):
+    run = ph.run("ohm:4", ph.operators.signed_shift, np.ones(4))
+    labels = plots.plot_residuals({"a": run, 2: run}, ax).get_legend_handles_labels()[1]
+    assert labels == ["a", "2"]

@@ -1,8 +1,10 @@
 import csv
 import io
 import json
+import re
 from fractions import Fraction
 
+import pandas as pd
 import pytest
 
 import pepit_hinv as ph
@@ -109,7 +111,7 @@ def test_one_class_for_all_and_a_rate_for_each_size():
 
 
 def test_no_prove_seeks_no_proof(cli, monkeypatch):
-    monkeypatch.setattr("pepit_hinv.studies.shared.prove", None)
+    monkeypatch.setattr("pepit_hinv.studies.bounds.prove", None)
     command = ["compare", "ohm:3", "km:3", "--no-prove", "--gamma", "9/10"]
     row = json.loads(cli(*command, "--json").out)[0]
     (found,) = row["perturbed"]
@@ -131,3 +133,47 @@ def test_a_name_that_looks_like_a_repeat_stays_distinct():
 def test_a_choice_of_columns_has_no_empty_lines():
     table = ph.compare(["ohm:2"], [0.75], prove=False)[["method", "epsilon=0.75"]]
     assert r"\hline" + "\nohm:2 & 0.75 & 2.25 \\\\\n" + r"\hline" in ph.export(table, "latex")
+
+
+def sentences(table):
+    lines = ph.export(table, "latex").replace(r"$\varepsilon$", "ε").replace(r"$\gamma$", "γ")
+    return re.findall(r"\\noindent (.*)\\par", lines)
+
+
+def test_a_ranking_names_its_class_whatever_columns_are_chosen():
+    methods = [ph.km(8).renamed("km"), "ohm:8", "ohm:2"]
+    half, plain = (ph.compare(methods, [], gamma) for gamma in ("1/2", 1))
+    columns, claim = ["method", "better_than"], "km is proved better than ohm:8 and ohm:2"
+    for table in (half, half[columns], pd.concat([half, plain])):
+        assert sentences(table)[0] == f"{claim} at γ = 0.5 and ε = 0."
+    for table in (plain[columns], pd.concat([half, plain])):
+        assert sentences(table)[-1] == "ohm:8 is proved better than km and ohm:2 at ε = 0."
+    lost = pd.concat([half[[*columns, "rho"]], plain[columns]])
+    assert sentences(lost)[0] == f"{claim} at ε = 0, for a γ that this table does not record."
+    assert sentences(lost[columns])[0] == f"{claim} in a class that this table does not record."
+
+
+def test_the_printed_digits_bear_out_the_ranking(cli):
+    out = cli("compare", "ohm:8", "dual-ohm:8", "--epsilon", "1e-11").out
+    ohm, dual = (line.split()[-2:] for line in out.splitlines() if line.split()[:1] == ["1e-11"])
+    assert "dual-ohm:8 is proved better than ohm:8" in out
+    assert Fraction(1, 16) <= Fraction(dual[0]) < Fraction(dual[1]) < Fraction(ohm[0])
+
+
+def test_the_columns_of_an_epsilon_that_no_float_spells():
+    columns = {*ph.compare(["ohm:2"], ["1/3"], prove=False).columns}
+    assert {"epsilon=0.3333333333333333", "upper at epsilon=1/3"} <= columns
+
+
+@pytest.mark.parametrize(("method", "max_iters"), [("ohm:3", 2), ("ohm:8,gamma=1/100", None)])
+def test_a_note_points_to_prove_only_if_it_has_not_run(method, max_iters):
+    quick, proved = (ph.compare([method], [], None, p, max_iters=max_iters) for p in (False, True))
+    assert "`prove`" in quick["note"][0]
+    assert "`prove`" not in proved["note"][0]
+    assert "bounds hold" in proved["note"][0]
+
+
+def test_a_plot_with_no_violation_is_refused_before_any_work(cli, monkeypatch):
+    monkeypatch.setattr(ph, "compare", None)
+    status, out, err = cli("compare", "ohm:3", "--epsilon", 0, "--plot", "c.png")
+    assert (status, out, "--epsilon above 0" in err) == (2, "", True)

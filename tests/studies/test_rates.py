@@ -4,6 +4,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from support import plain_worst_case
 
@@ -73,6 +74,7 @@ def test_the_formats(cli):
         "optimal_rate": pytest.approx(4 / 9),
         "lower": "4/9",
         "upper": "4/9",
+        "better_than": [],
         "note": None,
         "gamma": 1,
         "epsilon": 0,
@@ -108,3 +110,26 @@ def test_workers_serve_a_script_with_no_guard_and_a_family_of_its_own():
         "print(*ph.rates(['mine:N'], 3, prove=True, jobs=2)['upper'])\n"
     )
     assert subprocess.check_output([sys.executable, "script.py"], text=True) == "4 1 4/9\n"
+
+
+def test_each_size_has_its_ranking(cli):
+    # ρ is (N² − 1)/3 against N − 1, which are equal up to N=2.
+    command = ["rates", "ohm:N", "dual-ohm:N", "--up-to", 5, "--epsilon", "0.01"]
+    rows = json.loads(cli(*command, "--prove", "--json").out)
+    assert [row["better_than"] for row in rows] == [[]] * 7 + [["ohm:N"]] * 3
+    claim = "dual-ohm:N is proved better than ohm:N for N = 3 to 5 at ε = 0.01."
+    assert cli(*command, "--prove").out.splitlines()[-1] == claim
+    assert "proved" not in cli(*command).out
+    assert "No method is proved better" in cli(*command[:5], "--prove").out
+
+
+def test_a_ranking_keeps_its_class_and_sizes():
+    table = ph.rates(["ohm:N,gamma=0.5", "km:N,alpha=0,gamma=0.5"], 3, epsilon="1/300", prove=True)
+    scope = r"at $\gamma$ = 0.5 and $\varepsilon$ = 1/300."
+    assert f"for $N$ = 2 and 3 {scope}" in ph.export(table[["method", "N", "better_than"]], "latex")
+    assert f"for some $N$ {scope}" in ph.export(table[["method", "better_than"]], "latex")
+
+
+def test_joined_tables_keep_each_rows_epsilon():
+    joined = pd.concat([ph.rates(["ohm:N"], 1, epsilon=epsilon) for epsilon in (0, 3)])
+    assert "ohm:N & 1 & 9 & 3 \\\\" in ph.export(joined, "latex")

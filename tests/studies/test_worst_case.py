@@ -108,3 +108,9 @@ def test_the_text(cli):
 @pytest.mark.parametrize("arguments", ["ohm:999", "ohm:3 --epsilon -1", "ohm:3 --out no/x.npz"])
 def test_bad_input(arguments, cli):
     assert cli("worst-case", *arguments.split())[:2] == (2, "")
+
+
+@pytest.mark.parametrize(("excess", "text"), [(0, "0.444444"), (5e-7, "0.44444")])
+def test_the_headline_has_only_digits_that_the_upper_bound_shares(excess, text):
+    found = dataclasses.replace(ph.worst_case("ohm:3"), upper=4 / 9 * (1 + excess))
+    assert f": {text}, " in repr(found)

@@ -11,6 +11,7 @@ from pepit_hinv.cli.options import Format
 from pepit_hinv.display import brief, pages
 
 Epsilon = Annotated[str, typer.Option("--epsilon", metavar="E", help="The class's violation.")]
+UNRANKED = "No method is proved better than another."
 
 
 def print_study(table: pd.DataFrame, style: Format, unranked: str = "") -> None:
@@ -22,10 +23,7 @@ def print_study(table: pd.DataFrame, style: Format, unranked: str = "") -> None:
         for headings, rows, title in page.panels:
             print(f"\n{brief.name(title)}" if title else "")
             output.print_table([*map(brief.name, headings)], ([*map(brief.name, r)] for r in rows))
-        claims = [
-            f"{name} is proved better than {beaten} at ε = {', '.join(epsilons)}."
-            for name, beaten, epsilons in page.rankings
-        ]
+        claims = [f"{claim} {scope}." for claim, scope in page.rankings]
         if claims or unranked:
             print("", *claims or [unranked], sep="\n")
     else:

@@ -1,25 +1,15 @@
-"""What the studies of several methods share: their list, their one class, and proved bounds."""
+"""The arguments of a study of several methods: their list, their names and their one class."""
 
 import os
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike
-from pepit_hinv.proofs.prove import prove
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.numbers import Number, Scalar
-
-
-class Bounds(NamedTuple):
-    """The bounds of a proof, or None. The note says why they are wide or missing."""
-
-    lower: Fraction | None = None
-    upper: Fraction | None = None
-    note: str | None = None
 
 
 def listed(methods: Iterable[MethodLike], study: str) -> list[MethodLike]:
@@ -60,16 +50,3 @@ def distinct_names(names: Iterable[str]) -> list[str]:
             label = f"{name} ({seen[name] + 1})"
         found.append(label)
     return found
-
-
-def proved_bounds(method: Method, epsilon: Fraction) -> Bounds:
-    """A method that the prover refuses keeps its place in a table."""
-    try:
-        proof = prove(method, epsilon=epsilon)
-    except InputError as error:
-        return refusal(error)
-    return Bounds(proof.lower, proof.upper, proof.note)
-
-
-def refusal(error: InputError) -> Bounds:
-    return Bounds(note=f"No bounds are proved. {error}")
