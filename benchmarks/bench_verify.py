@@ -49,15 +49,19 @@ def short() -> None:
 
 
 def solvers() -> None:
-    """Which to try first on an optimal method, by the time for it at ε = 0 and 0.01."""
-    print("| N | SCS's time over the structured solver's |")
+    """Which to try first on an optimal method, by the time of `verify`."""
+    print("| N | SCS's time over the structured solver's, at γ = 1 | at γ = 9/10 |")
     for N in (8, 16, 24, 32, 40, 48):
-        methods = [ph.ohm(N), ph.fsdm(N), ph.vertex(random_arcs(N))]
-        scs, structured = (
-            sum(timed(partial(ph.verify, method, solver=solver), 2)[0] for method in methods)
-            for solver in ("SCS", "structured")
-        )
-        print(f"| {N} | {scs / structured:.2f} |", flush=True)
+        ratios = []
+        for gamma, epsilons in (("1", [0.01]), ("9/10", [])):  # where the closed form is known
+            verifying = partial(ph.verify, epsilons=epsilons, max_iters=3000)
+            methods = [ph.ohm(N, gamma), ph.fsdm(N, gamma), ph.vertex(random_arcs(N), gamma)]
+            scs, structured = (
+                sum(timed(partial(verifying, method, solver=solver), 2)[0] for method in methods)
+                for solver in ("SCS", "structured")
+            )
+            ratios.append(f"{scs / structured:.2f}")
+        print(f"| {N} | {' | '.join(ratios)} |", flush=True)
 
 
 def long() -> None:

@@ -58,8 +58,8 @@ def verify(
     rho, obstacle = _closed_form(method)
 
     def plan(question: Question) -> list[Attempt]:
-        optimal = question.known is not None
-        return solvers.attempts(question.method.N, solver, max_iters, wrapper, optimal)
+        optimal, factor = question.known is not None, float(method.gamma)
+        return solvers.attempts(question.method.N, solver, max_iters, wrapper, optimal, factor)
 
     first = _main_question(method, optimal=rho is not None)
     _check_memory(N, plan(first)[0])

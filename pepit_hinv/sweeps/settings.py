@@ -35,7 +35,7 @@ class Settings:
             stored["gamma"] = numbers.to_text(self.gamma)
         if self.exact:
             return stored
-        plan = attempts(self.N, self.solver, self.max_iters, self.wrapper)
+        plan = attempts(self.N, self.solver, self.max_iters, self.wrapper, gamma=float(self.gamma))
         return stored | {
             "epsilon": self.epsilon,
             "asked": {

@@ -138,3 +138,8 @@ def test_what_cannot_fit_in_memory_is_refused_before_it_starts(monkeypatch):
 def test_a_value_above_the_linear_bound_is_inconclusive(monkeypatch):
     tamper(monkeypatch, lambda _, at: {"value": 1, "bounds": (1, 1)} if at else {})
     assert "above the linear bound" in ph.verify("ohm:3,gamma=1/2").reason
+
+
+def test_the_default_solver_depends_on_the_size_and_the_class():
+    names = ["ohm:16", "ohm:8,gamma=9/10", "ohm:16,gamma=9/10", "km:4"]
+    assert [ph.verify(name, []).solver for name in names] == ["SCS"] * 2 + ["STRUCTURED"] * 2

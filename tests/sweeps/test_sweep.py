@@ -124,3 +124,9 @@ def test_refusals_leave_no_store(arguments, cause):
     with pytest.raises(ph.InputError, match=cause):
         ph.sweep(**{"N": 4, "store": "s.db"} | arguments)
     assert not Path("s.db").exists()
+
+
+def test_contractions_by_sdp():
+    result = ph.sweep(3, gamma="1/2", jobs=1)
+    assert (result.count, result.optimal) == (2, 2)
+    assert [row.worst_case for row in result.rows] == pytest.approx([9 / 196] * 2, rel=1e-7)

@@ -26,8 +26,8 @@ WRAPPER_NAME = "pepit_hinv"
 
 #: Whatever solver gave it, a value by default is this accurate or is not reported.
 DEFAULT_TOLERANCE = 1e-6
-#: To this N, SCS is the quicker on an optimal method. It seldom needs these iterations there.
-_MOST_SCS_N, _FIRST_SCS_ITERATIONS = 40, 3000
+#: To these N, SCS is the quicker on an optimal method. It seldom needs these iterations there.
+_MOST_SCS_N, _MOST_CONTRACTIVE_SCS_N, _FIRST_SCS_ITERATIONS = 36, 12, 3000
 #: Past these N, the two take many minutes.
 _MOST_LAST_SCS_N, _MOST_CLARABEL_N = 64, 48
 
@@ -65,10 +65,16 @@ def named(solver: object) -> Solver:
 
 
 def attempts(
-    N: int, solver: str | None, max_iters: int | None, wrapper: str, optimal: bool = True
+    N: int,
+    solver: str | None,
+    max_iters: int | None,
+    wrapper: str,
+    optimal: bool = True,
+    gamma: float = 1,
 ) -> list[Attempt]:
-    """What to try, in order, until an answer stands. `optimal` says only which is likely quickest.
+    """What to try, in order, until an answer stands.
 
+    `optimal` and `gamma` say only which is likely to be quickest.
     A solver that is named is the only one used, and `max_iters` leaves only the first.
     """
     if wrapper not in (WRAPPER_NAME, "cvxpy"):
@@ -78,7 +84,7 @@ def attempts(
     scs, structured, clarabel = (_KNOWN[name] for name in ("SCS", STRUCTURED, "CLARABEL"))
     if wrapper == "cvxpy":
         order = [scs] + [clarabel] * (N <= _MOST_CLARABEL_N)
-    elif optimal and N <= _MOST_SCS_N:
+    elif optimal and N <= (_MOST_SCS_N if gamma == 1 else _MOST_CONTRACTIVE_SCS_N):
         order = [scs, structured]
     else:
         order = [structured] + [scs] * (optimal and N <= _MOST_LAST_SCS_N)
