@@ -70,7 +70,7 @@ def test_old_rows_answer_their_own_request_and_no_other(key, monkeypatch):
 def test_rows_outlive_a_change_of_the_default_solvers(monkeypatch):
     ph.sweep(3, store="s.db")
     other = dataclasses.replace(settings.attempts(3, "SCS", 7, "cvxpy")[0], solver="NEW")
-    monkeypatch.setattr(settings, "attempts", lambda *_: [other])
+    monkeypatch.setattr(settings, "attempts", lambda *_, **__: [other])
     assert ph.sweep(3, store="s.db").reused == 2
     assert ph.sweep(2, store="s.db").reused == 0
     plans = [json.loads(text)["attempts"] for text in ph.load_sweep("s.db")["settings"]]

@@ -74,17 +74,18 @@ def attempts(
 ) -> list[Attempt]:
     """What to try, in order, until an answer stands.
 
-    `optimal` and `gamma` say only which is likely to be quickest.
-    A solver that is named is the only one used, and `max_iters` leaves only the first.
+    `optimal` and `gamma` say only which is likely to be quickest. A solver that is named is the
+    only one used, and `max_iters` leaves only the first.
     """
     if wrapper not in (WRAPPER_NAME, "cvxpy"):
         raise InputError(f"The wrapper must be {WRAPPER_NAME!r} or 'cvxpy', not {wrapper!r}.")
     if solver is not None:
         return _attempts(named(solver), wrapper, max_iters)
     scs, structured, clarabel = (_KNOWN[name] for name in ("SCS", STRUCTURED, "CLARABEL"))
+    most_scs = _MOST_SCS_N if gamma == 1 else _MOST_CONTRACTIVE_SCS_N
     if wrapper == "cvxpy":
         order = [scs] + [clarabel] * (N <= _MOST_CLARABEL_N)
-    elif optimal and N <= (_MOST_SCS_N if gamma == 1 else _MOST_CONTRACTIVE_SCS_N):
+    elif optimal and most_scs >= N:
         order = [scs, structured]
     else:
         order = [structured] + [scs] * (optimal and N <= _MOST_LAST_SCS_N)
