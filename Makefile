@@ -20,7 +20,7 @@ test-torch: $(TORCH_VENV)/.ready
 	$(TORCH_VENV)/bin/pytest -q tests/methods/test_iterates.py
 
 benchmarks: .venv/.demo
-	for script in benchmarks/bench_*.py; do $(BIN)/python $$script || exit 1; done
+	status=0; for script in benchmarks/bench_*.py; do $(BIN)/python $$script || status=1; done; exit $$status
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
