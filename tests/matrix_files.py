@@ -26,4 +26,9 @@ def saved(write, *arrays, **options):
 
 
 def each(names, cases):
-    return pytest.mark.parametrize(names, cases, ids=lambda value: ascii(value)[:40])
+    """Parallel workers must agree on the ids, so these hold no address and no packed date."""
+
+    def label(value):
+        return ascii(value)[:40] if isinstance(value, str) else type(value).__name__
+
+    return pytest.mark.parametrize(names, cases, ids=label)
