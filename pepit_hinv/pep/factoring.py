@@ -126,4 +126,4 @@ def _independent(program: Program) -> Array:
     rows /= np.maximum(row_norms(rows), 1e-300)[:, None]
     triangle, order = qr(rows / np.maximum(row_norms(rows.T), 1e-300), mode="r", pivoting=True)
     pivots = np.abs(triangle.diagonal())
-    return np.sort(order[: len(pivots)][pivots > 1e-9 * pivots[0]])
+    return np.asarray(np.sort(order[: len(pivots)][pivots > 1e-9 * pivots[0]]))

@@ -24,13 +24,13 @@ def most_violated(program: Program, rows: Array, at: Iterate, count: int) -> Arr
     violated = np.flatnonzero(slacks < 0)
     violated = violated[np.argsort(slacks[violated] / sizes[violated])][: _CANDIDATES * len(rows)]
     if len(violated) <= count:
-        return violated
+        return np.asarray(violated)
     u, v, system = U[rows], V[rows], NewtonSystem(len(rows))
     barrier = at.gap * abs(program.value(at.factor)) / len(rows)
     try:
         system.factorise(u, v, (barrier / at.multipliers) ** 2)
     except np.linalg.LinAlgError:
-        return violated[:count]
+        return np.asarray(violated[:count])
     free = (sizes[violated] ** 2 + products[violated] ** 2) / 2
     for start in range(0, len(violated), _CHUNK):
         some = violated[start : start + _CHUNK]

@@ -59,7 +59,8 @@ def _factor(H: Array, gamma: Scalar) -> tuple[Array, Array] | None:
     F[-1] *= classes.geometric_sum(N, gamma**2)
     for k in range(N - 1, -1, -1):
         row = F[k, : k + 1]
-        if not abs(row.sum() - 1) <= (0 if exact else limits.TOLERANCE * min(abs(row).max(), N)):
+        tolerance = 0 if exact else limits.TOLERANCE * min(float(abs(row).max()), N)
+        if not abs(row.sum() - 1) <= tolerance:
             return None
         if exact:
             limits.require_exact_work(N**3, numbers.bit_length(row))
