@@ -1,16 +1,12 @@
-"""What the commands of the studies share: one ε, and how a table is printed."""
-
-from typing import Annotated
+"""What the commands of the studies share: how a table is printed."""
 
 import pandas as pd
-import typer
 
 import pepit_hinv
 from pepit_hinv.cli import output
 from pepit_hinv.cli.options import Format
 from pepit_hinv.display import brief, pages
 
-Epsilon = Annotated[str, typer.Option("--epsilon", metavar="E", help="The class's violation.")]
 UNRANKED = "No method is proved better than another."
 
 

@@ -29,6 +29,7 @@ Style = Annotated[Format, typer.Option("--format", case_sensitive=False, help="W
 Plot = Annotated[Path | None, typer.Option(help="Save a picture (.png, .pdf or .svg).")]
 Basic = Annotated[bool, typer.Option("--basic", help="Only the basic (non-crossing) vertices.")]
 SelfDual = Annotated[bool, typer.Option("--self-dual", help="Only the self-dual vertices.")]
+Epsilon = Annotated[str, typer.Option("--epsilon", metavar="E", help="The class's violation.")]
 Epsilons = Annotated[
     list[str] | None,
     typer.Option(

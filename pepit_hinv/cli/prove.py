@@ -7,7 +7,7 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import output
-from pepit_hinv.cli.options import Gamma, Json, OneMethod
+from pepit_hinv.cli.options import Epsilon, Gamma, Json, OneMethod
 from pepit_hinv.display import brief, writing
 from pepit_hinv.proofs.proof import summary
 
@@ -15,7 +15,7 @@ from pepit_hinv.proofs.proof import summary
 def command(
     method: OneMethod,
     gamma: Gamma = None,
-    epsilon: Annotated[str, typer.Option(metavar="E", help="The class's violation.")] = "0",
+    epsilon: Epsilon = "0",
     digits: Annotated[
         int | None, typer.Option(metavar="D", help="Short numbers, and a width of about 10^-D.")
     ] = None,

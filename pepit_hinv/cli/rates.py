@@ -6,8 +6,8 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import options, output
-from pepit_hinv.cli.for_studies import UNRANKED, Epsilon, print_study
-from pepit_hinv.cli.options import Format, Gamma, Json, Plot, Style
+from pepit_hinv.cli.for_studies import UNRANKED, print_study
+from pepit_hinv.cli.options import Epsilon, Format, Gamma, Json, Plot, Style
 from pepit_hinv.plots import canvas
 
 _METHODS = "A family with N for its size, as in ohm:N; or any one method, for its own iterates."

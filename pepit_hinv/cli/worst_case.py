@@ -7,8 +7,7 @@ import typer
 
 import pepit_hinv
 from pepit_hinv.cli import output
-from pepit_hinv.cli.for_studies import Epsilon
-from pepit_hinv.cli.options import Gamma, Json, OneMethod, Plot
+from pepit_hinv.cli.options import Epsilon, Gamma, Json, OneMethod, Plot
 from pepit_hinv.display import brief, writing
 from pepit_hinv.plots import canvas
 from pepit_hinv.studies.instance import WorstCase, headline, kind

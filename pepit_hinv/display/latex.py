@@ -37,14 +37,19 @@ def escape(text: str) -> str:
     return "".join(_SPECIAL.get(c) or safe(c) for c in unicodedata.normalize("NFC", text))
 
 
+def scientific(text: str) -> str:
+    """A decimal such as 1.5e-07, with its exponent as a power of ten."""
+    digits, _, exponent = text.partition("e")
+    return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+
+
 def number(value: Scalar, in_full: bool = False) -> str:
     """A float has six digits, or `in_full` all that it needs to be read back."""
     if not numbers.is_rational(value):
         text = numbers.to_text(value) if in_full and value else f"{value:.6g}"
-        digits, _, exponent = text.partition("e")
-        # 1 · 10^{-7} would be read as exact.
-        digits += ".0" * bool(in_full and exponent and "." not in digits)
-        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+        if in_full and "." not in text:  # 1 · 10^{-7} would be read as exact
+            text = text.replace("e", ".0e")
+        return scientific(text)
     top, _, bottom = numbers.to_text(abs(value)).partition("/")
     return "-" * bool(value < 0) + (rf"\tfrac{{{top}}}{{{bottom}}}" if bottom else top)
 

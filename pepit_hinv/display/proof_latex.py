@@ -134,8 +134,7 @@ def _rest(rest: Array) -> Iterator[str]:
     yield r"The identity defines it. Its rows have"
 
     def floored(value: Scalar) -> str:
-        digits, _, exponent = brief.bound(gmpy2.mpq(value), False, 3).partition("e")
-        return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
+        return latex.scientific(brief.bound(gmpy2.mpq(value), False, 3))
 
     margins = [2 * row[i] - np.abs(row).sum() for i, row in enumerate(rest)]
     yield from _paragraphs(

@@ -86,9 +86,7 @@ class Factoring:
             part = program.part(rows)
             part = part.rebased(np.eye(part.order)[:, _independent(part)])
             for value, multipliers in solve(part, options).uppers[-1:]:
-                everywhere = np.zeros(len(program.b))
-                everywhere[rows] = multipliers
-                bracket.uppers.append(Bound(value, everywhere))
+                bracket.uppers.append(Bound(value, program.padded(multipliers, rows)))
 
     def bounds(self, bracket: Bracket) -> tuple[float, float]:
         return bracket.lower + self._offset, bracket.upper + self._offset

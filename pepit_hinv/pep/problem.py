@@ -21,6 +21,7 @@ from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
 from pepit_hinv.pep.solvers import STRUCTURED, Attempt
 from pepit_hinv.pep.wrapper import SparseWrapper
 from pepit_hinv.sdp.formulation import Formulation
+from pepit_hinv.sdp.nodes import first_iterates
 from pepit_hinv.sdp.program import row_norms
 from pepit_hinv.sdp.solver import Watcher
 
@@ -150,11 +151,10 @@ class _WorstCase:
         return Solution(attempt, status, value / self._scale, self._duals(), radius, bounds)
 
     def _duals(self) -> dict[tuple[int, int], float]:
-        nodes = self._formulation.nodes.tolist()
+        nodes = self._formulation.nodes
         # A repeated iterate has no inequalities of its own, so its duals stay zero.
         duals = {(k, j): 0.0 for j, k in itertools.combinations(range(len(nodes) + 1), 2)}
-        firsts = [FIXED_POINT, *(nodes.index(node) + 1 for node in range(1, len(self._images)))]
-        pairs = itertools.combinations(firsts, 2)
+        pairs = itertools.combinations(first_iterates(nodes), 2)
         for (j, k), constraint in zip(pairs, self._T.list_of_class_constraints, strict=True):
             duals[k, j] = float(constraint.eval_dual()) / self._scale
         return duals

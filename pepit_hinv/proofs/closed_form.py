@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from pepit_hinv import limits
 from pepit_hinv.proofs import decimals, squares
 from pepit_hinv.proofs.bounds import Claim, LowerBound, UpperBound
-from pepit_hinv.sdp.nodes import distinct_iterates
+from pepit_hinv.sdp.nodes import distinct_iterates, first_iterates
 from pepit_hinv.theory import classes, matrices, numbers
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.numbers import Array, Scalar
@@ -69,7 +69,7 @@ def crude_bound(H: Array, claim: Claim) -> UpperBound | None:
     ‖Σ c_i v_i‖² ≤ (Σ |c_i| m_i) Σ |c_i| ‖v_i‖²/m_i. That moves all weight back to y_0.
     """
     nodes, coefficients = distinct_iterates(H, mpq(1))
-    n = len(coefficients)
+    n, firsts = len(coefficients), first_iterates(nodes)
     identity = np.eye(n, dtype=int).astype(object) * mpq(1)
     points, residuals, sizes = 0 * identity, 0 * identity, identity[0].copy()
     for k in range(1, n):
@@ -85,7 +85,7 @@ def crude_bound(H: Array, claim: Claim) -> UpperBound | None:
     spare = (load @ sizes**2) / 10**9  # so that the form is definite, and can be rounded
     for k in range(n - 1, 0, -1):
         weight = decimals.outward(load[k] + spare / sizes[k] ** 2, up=True)
-        multipliers.append((nodes.tolist().index(k) + 1, 0, weight))
+        multipliers.append((firsts[k], 0, weight))
         load = load + weight * spread(points[k])
     value = load[0] + spare + claim.epsilon * sum(w for _, _, w in multipliers)
     return squares.completed(claim, decimals.outward(value, up=True), multipliers)

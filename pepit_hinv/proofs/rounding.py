@@ -10,6 +10,7 @@ from pepit_hinv.proofs.bounds import Claim, LowerBound, UpperBound
 from pepit_hinv.sdp import solver
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.formulation import Formulation
+from pepit_hinv.sdp.nodes import first_iterates
 from pepit_hinv.theory.numbers import Array, Scalar
 
 #: Of the strictly feasible point, the shares that are mixed in until the checker accepts.
@@ -34,8 +35,7 @@ class Solved:
 
     def multipliers(self, weights: list[Scalar]) -> list[tuple[int, int, Scalar]]:
         """The pairs' nonzero weights, by the iterates that they join. Row 0 is no pair."""
-        nodes = self.formulation.nodes.tolist()
-        firsts = [0, *(nodes.index(node) + 1 for node in range(1, max(nodes) + 1))]
+        firsts = first_iterates(self.formulation.nodes)
         pairs = zip(*self.formulation.pairs, weights[1:], strict=True)
         return [(firsts[k], firsts[j], weight) for j, k, weight in pairs if weight]
 

@@ -40,11 +40,11 @@ def short_upper(solved: Solved, most: Scalar) -> UpperBound | None:
     shares = uppers[-1].point * row_norms(program.U) * row_norms(program.V)
     shares[0] = shares.max()
     with threads.single(), np.errstate(all="ignore"):
+        sizes = np.maximum(1, row_norms(solved.mixed(0)))
         for cut in (1e-2, 1e-4, 1e-6, 0):
             rows = np.flatnonzero(shares > cut * shares[0])
             rows = np.r_[0, rows[1:][np.argsort(shares[rows[1:]])]]
             part = program.part(rows)
-            sizes = np.maximum(1, row_norms(solved.mixed(0)))
             if (start := _central(part, sizes, float(most))) is None:
                 continue
             weights = np.full(len(shares), mpq(0))

@@ -88,6 +88,4 @@ class Bracket:
         part = self.program.part(rows)
         matrix = part.dual_matrix(multipliers) - np.diag(part.dual_rounding(multipliers))
         if np.isfinite(matrix).all() and not lapack.dpotrf(matrix)[1]:
-            everywhere = np.zeros(len(self.program.b))
-            everywhere[rows] = multipliers
-            self.uppers.append(Bound(value, everywhere))
+            self.uppers.append(Bound(value, self.program.padded(multipliers, rows)))

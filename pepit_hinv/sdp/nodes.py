@@ -41,3 +41,8 @@ def distinct_iterates(H: Array, gamma: Any) -> tuple[Array, Array]:
             else:
                 y[:count] -= H[k, used] @ residuals[used, :count]
     return nodes, points[:count, :count]
+
+
+def first_iterates(nodes: Array) -> list[int]:
+    """For each node, the first k for which y_{k−1} is at it. The fixed point has 0."""
+    return [0, *(np.unique(nodes, return_index=True)[1] + 1).tolist()]

@@ -41,9 +41,7 @@ def polished(program: Program, multipliers: Array) -> Array | None:
         return None
     if not weights.min() >= 0 or single_square(part.dual_matrix(weights), 1e-8) is None:
         return None
-    everywhere = np.zeros(len(multipliers))
-    everywhere[rows] = weights
-    return everywhere
+    return program.padded(weights, rows)
 
 
 def _support(shares: Array) -> Array:

@@ -69,6 +69,12 @@ class Program:
         """The program with these inequalities alone, whose value is at least as large."""
         return Program(self.U[rows], self.V[rows], self.b[rows], self.C)
 
+    def padded(self, multipliers: Array, rows: Array) -> Array:
+        """The multipliers of a `part` as the whole program's, with zeros in the other rows."""
+        everywhere = np.zeros(len(self.b))
+        everywhere[rows] = multipliers
+        return everywhere
+
     def rebased(self, W: Array) -> Program:
         """The same program for X, where G = W X Wᵀ."""
         # Rounding makes C lopsided, and the next bases would amplify that.

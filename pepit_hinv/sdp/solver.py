@@ -47,7 +47,6 @@ class Guide(Protocol):
 class Options:
     guide: Guide | None = None
     max_iters: int | None = None
-    width: float = WIDTH
     watcher: Watcher | None = None
 
 
@@ -134,7 +133,7 @@ class _Search:
                 self._offer(at, part)
             if options.watcher:
                 options.watcher(self._steps, len(rows), bracket.width)
-            if bracket.width <= options.width or self._steps == options.max_iters:
+            if bracket.width <= WIDTH or self._steps == options.max_iters:
                 return False
             if (lengths > _OUTGROWN * self._sizes).any():
                 self._sizes = np.maximum(self._sizes, lengths)
@@ -149,7 +148,7 @@ class _Search:
         if at is None or whole:
             return False
         self._offer(at, part)
-        return bracket.width > 30 * options.width and self._grow(at)
+        return bracket.width > 30 * WIDTH and self._grow(at)
 
     def _offer(self, at: Iterate, part: Program) -> None:
         self._bracket.offer_instance(at.factor)

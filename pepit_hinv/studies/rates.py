@@ -20,7 +20,7 @@ from pepit_hinv.pep.evidence import Question, settle
 from pepit_hinv.pep.verify import check_sdp_size
 from pepit_hinv.studies import arguments
 from pepit_hinv.studies.bounds import UNSOUGHT, Bounds, beaten, doubt_note, proved_bounds, refusal
-from pepit_hinv.sweeps.workers import on_cores
+from pepit_hinv.sweeps.workers import check_jobs, on_cores
 from pepit_hinv.theory import classes, numbers, robustness
 from pepit_hinv.theory.numbers import Number
 
@@ -62,8 +62,7 @@ def rates(
     """
     given, up_to = arguments.listed(methods, "rates"), numbers.whole_number(up_to, "up_to")
     robustness.checked_epsilon(epsilon)
-    if jobs is not None and numbers.whole_number(jobs, "jobs") > limits.MAX_JOBS:
-        raise TooLargeError(f"jobs is above the limit of {limits.MAX_JOBS}.")
+    check_jobs(jobs)
     series = [_series(method, up_to, prove) for method in given]
     factor = arguments.common_gamma([method for found in series for method, _ in found], gamma)
     violation = arguments.spelled(epsilon)

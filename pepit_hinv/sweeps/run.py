@@ -19,7 +19,7 @@ from pepit_hinv.sweeps.settings import Settings
 from pepit_hinv.sweeps.store import open_store
 from pepit_hinv.sweeps.summary import SMALL, SweepResult, add_row, sort_rows
 from pepit_hinv.sweeps.task import Row, check_chunk
-from pepit_hinv.sweeps.workers import on_cores
+from pepit_hinv.sweeps.workers import check_jobs, on_cores
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import Diagrams
@@ -63,8 +63,7 @@ def sweep(
     settings = Settings(diagrams.N, exact, epsilon, solver, max_iters, wrapper, gamma)
     count = _checked_count(diagrams, sample, settings)
     seed = whole_number(seed, "The seed", least=0)
-    if jobs is not None and whole_number(jobs, "jobs") > limits.MAX_JOBS:
-        raise TooLargeError(f"jobs is above the limit of {limits.MAX_JOBS}. Use a scheduler.")
+    check_jobs(jobs, "Use a scheduler.")
     if jobs is not None and scheduler is not None:
         raise InputError("Give jobs or a scheduler, not both: a cluster has its own workers.")
     settings.to_dict()  # refuses a bad solver before a store or a worker is made

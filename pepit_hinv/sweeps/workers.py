@@ -14,12 +14,19 @@ from typing import TypeVar
 
 import psutil
 
-from pepit_hinv.errors import SweepError
+from pepit_hinv import limits
+from pepit_hinv.errors import SweepError, TooLargeError
+from pepit_hinv.theory.numbers import whole_number
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _WAVE = 64  # items for each worker
+
+
+def check_jobs(jobs: int | None, remedy: str = "") -> None:
+    if jobs is not None and whole_number(jobs, "jobs") > limits.MAX_JOBS:
+        raise TooLargeError(f"jobs is above the limit of {limits.MAX_JOBS}. {remedy}".strip())
 
 
 def on_cores(
