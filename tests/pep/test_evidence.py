@@ -143,3 +143,11 @@ def test_a_value_above_the_linear_bound_is_inconclusive(monkeypatch):
 def test_the_default_solver_depends_on_the_size_and_the_class():
     names = ["ohm:16", "ohm:8,gamma=9/10", "ohm:16,gamma=9/10", "km:4"]
     assert [ph.verify(name, []).solver for name in names] == ["SCS"] * 2 + ["STRUCTURED"] * 2
+
+
+@pytest.mark.parametrize("spread", [(0.99, 1), (1, 1.01)])
+def test_a_value_between_bounds_that_are_far_apart_does_not_stand(spread, monkeypatch):
+    tamper(monkeypatch, lambda found, _: {"bounds": tuple(s * 27 / 64 for s in spread)})
+    report = ph.verify("km:4", [])
+    assert (report.verdict, report.worst_case) == ("inconclusive", None)
+    assert "not borne out" in report.reason

@@ -114,3 +114,12 @@ def test_bad_input(arguments, cli):
 def test_the_headline_has_only_digits_that_the_upper_bound_shares(excess, text):
     found = dataclasses.replace(ph.worst_case("ohm:3"), upper=4 / 9 * (1 + excess))
     assert f": {text}, " in repr(found)
+
+
+def test_the_check_allows_epsilon_and_no_more():
+    def checked(epsilon):  # T1 = −2, so ‖Ty‖² is ‖y‖² + 3
+        arrays = np.zeros((0, 0)), np.array([[1.0]]), np.array([[-2.0]])
+        return fault(ph.WorstCase("one step", 1.0, epsilon, 9.0, None, *arrays))
+
+    assert checked(3.0) is None
+    assert "inequality of the class" in checked(2.999)
