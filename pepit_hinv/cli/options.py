@@ -8,6 +8,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from pepit_hinv.errors import InputError
+from pepit_hinv.measures import MEASURES
 
 NEGATIVE, BAD_INPUT, INCONCLUSIVE, CLOSED_PIPE = 1, 2, 3, 141
 
@@ -39,6 +40,9 @@ Epsilons = Annotated[
 Gamma = Annotated[
     str | None,
     typer.Option("--gamma", metavar="G", help="The operators' contraction factor, as in 9/10."),
+]
+Measure = Annotated[
+    str, typer.Option("--measure", metavar="M", help=f"What is bounded: {', '.join(MEASURES)}.")
 ]
 Solver = Annotated[
     str | None,

@@ -12,6 +12,8 @@ from rich.table import Table
 
 from pepit_hinv.display import brief
 from pepit_hinv.display.spelling import readable
+from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.registry import get_method
 from pepit_hinv.theory.numbers import Array
 
 
@@ -26,6 +28,15 @@ def message(text: str) -> None:
 def only_results() -> contextlib.AbstractContextManager[object]:
     """Send what a solver or a plugin prints meanwhile to standard error."""
     return contextlib.redirect_stdout(sys.stderr)
+
+
+def load_method(name: str) -> Method:
+    """Return the method with this name, after printing its notes on standard error."""
+    with only_results():
+        method = get_method(name)
+    for note in method.notes:
+        message(f"Note: {note}")
+    return method
 
 
 def print_json(value: Any) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, cast
@@ -33,6 +33,7 @@ class Method:
     """
 
     _primal: Method | None = None  # the method whose `dual` made this one
+    _notes: tuple[str, ...] = ()
 
     def __init__(self, rows: Rows, name: str | None = None, gamma: Number | str = 1) -> None:
         self._scheme: Scheme = Given(rows, name, gamma)
@@ -51,6 +52,11 @@ class Method:
     @property
     def is_exact(self) -> bool:
         return self._scheme.is_exact
+
+    @property
+    def notes(self) -> list[str]:
+        """What was passed over when the method was read or traced, each as a whole sentence."""
+        return list(self._notes)
 
     @cached_property
     def _fractions(self) -> list[list[Fraction]]:
@@ -165,6 +171,13 @@ def method_of(scheme: Scheme) -> Method:
     method = Method.__new__(Method)
     method._scheme, method.name = scheme, scheme.name
     return method
+
+
+def with_notes(method: Method, notes: Iterable[str]) -> Method:
+    """Return a copy of the method that has these notes."""
+    twin = copy.copy(method)
+    twin._notes = tuple(notes)
+    return twin
 
 
 def scheme_of(method: Method) -> Scheme:

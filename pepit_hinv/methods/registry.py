@@ -13,10 +13,9 @@ from pathlib import Path
 from typing import TypeAlias
 
 from pepit_hinv.errors import HinvError, InputError, PluginWarning
-from pepit_hinv.methods.method import Method
+from pepit_hinv.methods.method import Method, with_notes
 from pepit_hinv.methods.vertex import vertex
-from pepit_hinv.reading.dialects.json import RowsInClass
-from pepit_hinv.reading.matrix import SUFFIXES, read_matrix
+from pepit_hinv.reading.matrix import SUFFIXES, read_file
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
@@ -128,9 +127,9 @@ def _named(name: str) -> Method:
 
 
 def _from_file(path: str) -> Method:
-    rows = read_matrix(Path(path))
+    content = read_file(Path(path))
     try:
-        return Method(rows, path, rows.gamma if isinstance(rows, RowsInClass) else 1)
+        return with_notes(Method(content.rows, path, content.gamma), content.notes)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
 

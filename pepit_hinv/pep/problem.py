@@ -13,6 +13,7 @@ from typing import Any
 import cvxpy
 from PEPit import PEP, Expression, Point
 
+from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import Method
 from pepit_hinv.pep.inequality import coefficients, constant
 from pepit_hinv.pep.interrupts import interruptibly
@@ -76,7 +77,7 @@ class _Operator(PerturbedNonexpansiveOperator):
 def solve_worst_case(
     method: Method, epsilon: float, attempt: Attempt, watcher: Watcher | None = None
 ) -> Solution:
-    formulation = Formulation(method.H, float(method.gamma), epsilon)
+    formulation = Formulation(method.H, checked_question(method.gamma, epsilon))
     if not formulation.in_range:
         return Solution(attempt, "out_of_range")
     if not formulation.survives_rounding:

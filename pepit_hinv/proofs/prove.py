@@ -6,6 +6,7 @@ from typing import TypeVar
 from pepit_hinv import limits
 from pepit_hinv.display.status import solve_status
 from pepit_hinv.errors import HinvError, InputError, TooLargeError
+from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.scheme import Scheme
@@ -93,7 +94,7 @@ def _bounds(
         length = decimals.BOUND_DIGITS if digits is None else digits + 2
         upper = _accepted(closed_form.sharp_bound(claim, certificates, length), claim)
 
-    formulation = Formulation(H, claim.gamma, float(claim.epsilon))
+    formulation = Formulation(H, checked_question(claim.gamma, claim.epsilon))
     if formulation.in_range:
         limits.require_memory(solver.memory(*formulation.program.U.shape), "This proof")
         solved = Solved(claim, formulation, solver.Options(formulation, watcher=watcher))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 from pepit_hinv.reading import files
 from pepit_hinv.reading.source import Source
@@ -25,6 +26,20 @@ _NAMES = (
 _DIALECTS = [import_module(f"pepit_hinv.reading.dialects.{name}") for name in _NAMES]
 
 SUFFIXES = {suffix for dialect in _DIALECTS for suffix in dialect.SUFFIXES}
+
+
+class MatrixFile(NamedTuple):
+    """What a file holds: the rows of H, their class, and sentences on what was passed over."""
+
+    rows: Rows
+    gamma: object
+    notes: list[str]
+
+
+def read_file(path: Path) -> MatrixFile:
+    """Return the matrix in the file at `path`, whose dialect is told from its content."""
+    rows = read_matrix(path)
+    return MatrixFile(rows, getattr(rows, "gamma", 1), [])
 
 
 def read_matrix(path: Path) -> Rows:

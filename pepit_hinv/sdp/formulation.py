@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 from scipy.linalg import solve_continuous_lyapunov
 
+from pepit_hinv.question import Question
 from pepit_hinv.sdp import rotations
 from pepit_hinv.sdp.bracket import joined
 from pepit_hinv.sdp.nodes import distinct_iterates
@@ -34,8 +36,10 @@ class Formulation:
     leaf a norm of about 1 on the worst rotation.
     """
 
-    def __init__(self, H: Array, gamma: Any, epsilon: float) -> None:
-        self.H, self.gamma, self.epsilon = H, gamma, epsilon
+    def __init__(self, H: Array, question: Question) -> None:
+        self.H, self.question = H, question
+        self.gamma = gamma = mpq(question.gamma) if H.dtype == object else float(question.gamma)
+        self.epsilon = float(question.epsilon)
         with np.errstate(all="ignore"):
             self.nodes, self._coefficients = distinct_iterates(H, gamma)
             try:

@@ -9,6 +9,7 @@ import numpy as np
 from pepit_hinv import limits
 from pepit_hinv.display.status import solve_status
 from pepit_hinv.errors import HinvError
+from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep.verify import check_sdp_size
@@ -44,7 +45,7 @@ def worst_case(
     method = method if gamma is None else method.in_class(gamma)
     violation = robustness.checked_epsilon(epsilon)
     check_sdp_size(method.N)
-    formulation = Formulation(method.H, float(method.gamma), violation)
+    formulation = Formulation(method.H, checked_question(method.gamma, violation))
     failure = f"The worst case of {method.name} is inconclusive"
     if not (formulation.in_range and formulation.survives_rounding):
         raise HinvError(f"{failure}: floating point cannot follow its steps. `prove` may bound it.")

@@ -6,6 +6,7 @@ import pytest
 from support import random_arcs
 
 import pepit_hinv as ph
+from pepit_hinv.measures import checked_question
 from pepit_hinv.sdp import newton, solver
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.formulation import Formulation
@@ -14,7 +15,7 @@ from pepit_hinv.sdp.program import Program
 
 
 def solved(H, gamma=1.0, epsilon=0.0, **options):
-    formulation = Formulation(np.asarray(H, dtype=float), gamma, epsilon)
+    formulation = Formulation(np.asarray(H, dtype=float), checked_question(gamma, epsilon))
     return solver.solve(formulation.program, solver.Options(formulation, **options))
 
 
