@@ -9,11 +9,14 @@ from scipy.linalg import lapack
 from pepit_hinv.sdp.program import ROUNDING, Array, Program, row_norms
 
 
-class Bound(NamedTuple):
+class FeasiblePoint(NamedTuple):
     """A value, and the feasible factor or the multipliers that give it."""
 
     value: float
     point: Array
+
+
+Bound = FeasiblePoint
 
 
 def joined(*factors: Array) -> Array:
@@ -26,8 +29,8 @@ class Bracket:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.lowers: list[Bound] = []
-        self.uppers: list[Bound] = []
+        self.lowers: list[FeasiblePoint] = []
+        self.uppers: list[FeasiblePoint] = []
         self._inside: tuple[Array, Array] | None = None
 
     @property
@@ -78,7 +81,7 @@ class Bracket:
             if not value > self.lower:
                 return
             factor = np.hstack([math.sqrt(1 - share) * factor, math.sqrt(share) * inside])
-        self.lowers.append(Bound(value, factor))
+        self.lowers.append(FeasiblePoint(value, factor))
 
     def offer_multipliers(self, multipliers: Array, rows: Array) -> None:
         """Take multipliers of these rows, if their dual matrix is positive definite."""
@@ -88,4 +91,4 @@ class Bracket:
         part = self.program.part(rows)
         matrix = part.dual_matrix(multipliers) - np.diag(part.dual_rounding(multipliers))
         if np.isfinite(matrix).all() and not lapack.dpotrf(matrix)[1]:
-            self.uppers.append(Bound(value, self.program.padded(multipliers, rows)))
+            self.uppers.append(FeasiblePoint(value, self.program.padded(multipliers, rows)))

@@ -44,10 +44,13 @@ class Guide(Protocol):
 
 
 @dataclass(frozen=True)
-class Options:
+class Settings:
     guide: Guide | None = None
     max_iters: int | None = None
     watcher: Watcher | None = None
+
+
+Options = Settings
 
 
 def _most_rows(m: int, n: int) -> int:
@@ -60,10 +63,10 @@ def memory(m: int, n: int) -> int:
     return 8 * (_most_rows(m, n) ** 2 + 10 * m * n)
 
 
-def solve(program: Program, options: Options) -> Bracket:
+def solve(program: Program, settings: Settings) -> Bracket:
     """The bounds that were reached, with their feasible points. They need not be close."""
     with threads.single(), np.errstate(all="ignore"):
-        return _Search(program, options).run()
+        return _Search(program, settings).run()
 
 
 def _cost(m: int, n: int) -> float:
@@ -72,14 +75,14 @@ def _cost(m: int, n: int) -> float:
 
 
 class _Search:
-    def __init__(self, program: Program, options: Options) -> None:
-        self._program, self._options, self._bracket = program, options, Bracket(program)
+    def __init__(self, program: Program, settings: Settings) -> None:
+        self._program, self._settings, self._bracket = program, settings, Bracket(program)
         self._all = np.arange(len(program.b))
         self._first, self._rows, self._sizes = self._all, self._all, np.ones(program.order)
         self._steps, self._spent, self._width = 0, 0.0, math.inf
 
     def run(self) -> Bracket:
-        guide = self._options.guide
+        guide = self._settings.guide
         if guide is None:
             program = self._program
             scale = (np.abs(program.b) / (row_norms(program.U) * row_norms(program.V))).max()
@@ -116,7 +119,7 @@ class _Search:
 
     def _needs_another_run(self) -> bool:
         """Step until the bounds meet or stall, or until the rows or the sizes prove wrong."""
-        bracket, options, rows = self._bracket, self._options, self._rows
+        bracket, settings, rows = self._bracket, self._settings, self._rows
         whole = len(rows) == len(self._all)
         part = self._program if whole else self._program.part(rows)
         idle, at = 0, None
@@ -131,9 +134,9 @@ class _Search:
             looks = not whole and at.gap < min(look_below, excess / 10)
             if whole or looks:
                 self._offer(at, part)
-            if options.watcher:
-                options.watcher(self._steps, len(rows), bracket.width)
-            if bracket.width <= WIDTH or self._steps == options.max_iters:
+            if settings.watcher:
+                settings.watcher(self._steps, len(rows), bracket.width)
+            if bracket.width <= WIDTH or self._steps == settings.max_iters:
                 return False
             if (lengths > _OUTGROWN * self._sizes).any():
                 self._sizes = np.maximum(self._sizes, lengths)
@@ -152,7 +155,7 @@ class _Search:
 
     def _offer(self, at: Iterate, part: Program) -> None:
         self._bracket.offer_instance(at.factor)
-        guide = self._options.guide
+        guide = self._settings.guide
         if guide and part is not self._program and at.gap < 1e-4:
             factor = guide.complement(part.dual_matrix(at.multipliers))
             if factor is not None:

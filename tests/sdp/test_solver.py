@@ -16,7 +16,7 @@ from pepit_hinv.sdp.program import Program
 
 def solved(H, gamma=1.0, epsilon=0.0, **options):
     formulation = Formulation(np.asarray(H, dtype=float), checked_question(gamma, epsilon))
-    return solver.solve(formulation.program, solver.Options(formulation, **options))
+    return solver.solve(formulation.program, solver.Settings(formulation, **options))
 
 
 def assert_encloses(bracket, value, width=1e-7):
@@ -112,7 +112,7 @@ def test_a_working_set_gives_points_that_hold_for_every_pair(epsilon):
 def test_a_program_with_no_guide():
     # The relaxed largest cut of the 5-cycle, and the multipliers that its symmetry forces.
     ring = np.roll(np.eye(5), 1, axis=0)
-    bracket = solver.solve(unit_diagonal((2 * np.eye(5) - ring - ring.T) / 4), solver.Options())
+    bracket = solver.solve(unit_diagonal((2 * np.eye(5) - ring - ring.T) / 4), solver.Settings())
     value = 5 * (1 + np.cos(np.pi / 5)) / 2
     assert_encloses(bracket, value)
     assert bracket.uppers[-1].point == pytest.approx([value / 5] * 5, rel=1e-5)
@@ -120,12 +120,12 @@ def test_a_program_with_no_guide():
 
 def test_an_unbounded_program_gets_no_upper_bound():
     free = Program(np.eye(2)[:1], -np.eye(2)[:1], np.ones(1), np.eye(2))
-    assert solver.solve(free, solver.Options()).upper == np.inf
+    assert solver.solve(free, solver.Settings()).upper == np.inf
 
 
 def test_an_infeasible_program_gets_no_lower_bound():
     negative = Program(np.eye(2), -np.eye(2), np.array([1.0, -1.0]), np.eye(2))
-    assert solver.solve(negative, solver.Options()).lower == -np.inf
+    assert solver.solve(negative, solver.Settings()).lower == -np.inf
 
 
 def test_a_solve_that_is_cut_short_still_gives_true_bounds():
