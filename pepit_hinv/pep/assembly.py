@@ -9,7 +9,7 @@ from PEPit import Constraint, Expression, PSDMatrix
 from scipy import sparse
 
 from pepit_hinv.pep import conic
-from pepit_hinv.pep.answer import Answer, Sent
+from pepit_hinv.pep.exchange import PrimalDual, SentPep
 from pepit_hinv.pep.inequality import PairInequality, stacked
 from pepit_hinv.sdp.program import Array
 
@@ -26,7 +26,7 @@ class Assembly:
     a large constant may belong to a slack constraint, and says nothing of the solution's size.
     """
 
-    def __init__(self, sent: Sent, unit: float | None = None) -> None:
+    def __init__(self, sent: SentPep, unit: float | None = None) -> None:
         self._sent = sent
         self._lmis = [item for item in sent.constraints if isinstance(item, PSDMatrix)]
         scalars = [item for item in sent.constraints if isinstance(item, Constraint)]
@@ -89,7 +89,7 @@ class Assembly:
         c = np.r_[conic.pack(weight), np.zeros(self._sent.values)]
         return dataclasses.replace(self.problem, c=c[self._used])
 
-    def answer(self, x: Array, y: Array) -> Answer:
+    def primal_dual(self, x: Array, y: Array) -> PrimalDual:
         n, gram = self._sent.points, conic.packed_size(self._sent.points)
         whole = np.zeros(gram + self._sent.values)
         whole[self._used] = x = x * self.unit
@@ -100,7 +100,7 @@ class Assembly:
         residual, *matrices = map(conic.unpack, np.split(y[len(self._scalars) :], ends), sizes)
         duals.update(zip(map(id, self._lmis), matrices, strict=True))
         row, constant = self._objective
-        return Answer(
+        return PrimalDual(
             conic.unpack(whole[:gram], n),
             whole[gram:],
             float(row @ x + constant),

@@ -47,7 +47,7 @@ class ConicProblem:
 
 
 @dataclass(frozen=True)
-class ConicSolution:
+class SolverOutput:
     """The status is in CVXPY's words. x and its dual y are None where there is no solution."""
 
     status: str
@@ -89,14 +89,14 @@ def warn_inaccurate(detail: str) -> None:
     warnings.warn(f"Solution may be inaccurate. {detail}", UserWarning, stacklevel=2)
 
 
-def solve_conic(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
+def solve_conic(problem: ConicProblem, solver: str, options: dict[str, Any]) -> SolverOutput:
     """As in CVXPY, a failure raises `cvxpy.SolverError`, and an inaccurate answer warns."""
     if solver == "SCS" and _SCS_OPTIONS.issuperset(options):
         return _solve_with_scs(problem, options)
     return interruptibly(lambda: _solve_with_cvxpy(problem, solver, options))
 
 
-def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolution:
+def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> SolverOutput:
     settings: dict[str, Any] = _SCS_DEFAULTS | options
     if "eps" in settings:
         settings["eps_abs"] = settings["eps_rel"] = settings.pop("eps")
@@ -112,11 +112,11 @@ def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> ConicSolu
     if status.endswith("inaccurate"):
         warn_inaccurate(f"SCS ended with the status {status}. Try more iterations.")
     if not status.startswith("optimal"):
-        return ConicSolution(status)
-    return ConicSolution(status, result["x"], result["y"])
+        return SolverOutput(status)
+    return SolverOutput(status, result["x"], result["y"])
 
 
-def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any]) -> ConicSolution:
+def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any]) -> SolverOutput:
     x = cvxpy.Variable(len(problem.c))
     A = sparse.csr_array(problem.A)
     sizes = [problem.zero, problem.nonnegative, *map(packed_size, problem.semidefinite)]
@@ -135,6 +135,6 @@ def _solve_with_cvxpy(problem: ConicProblem, solver: str, options: dict[str, Any
     program.solve(solver=solver, **options)
     duals = [constraint.dual_value for constraint in constraints]
     if x.value is None or any(dual is None for dual in duals):
-        return ConicSolution(program.status)
+        return SolverOutput(program.status)
     y = np.concatenate([pack(dual) if np.ndim(dual) == 2 else np.ravel(dual) for dual in duals])
-    return ConicSolution(program.status, x.value, y)
+    return SolverOutput(program.status, x.value, y)

@@ -1,81 +1,171 @@
-"""One SDP, tried with one solver after another until an answer stands.
+"""One SDP, tried with one solver after another until its value passes the checks.
 
-No solver's status is taken for evidence. A value stands only if it is near a feasible point of
-each side: the structured solver's, or the closed form's where that gives the true value.
+No solver's status is taken for evidence. A value passes only if it is near a primal and a dual
+feasible point: the structured solver's, or the closed form's where that gives the true value.
 """
 
 import dataclasses
+import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
+from pepit_hinv import limits
+from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import Method
 from pepit_hinv.pep import solvers
-from pepit_hinv.pep.problem import Solution, solve_worst_case
+from pepit_hinv.pep.doubt import Advice, Doubt
+from pepit_hinv.pep.estimate import Estimate
+from pepit_hinv.pep.problem import solve_worst_case
 from pepit_hinv.pep.solvers import STRUCTURED, WRAPPER_NAME, Attempt
+from pepit_hinv.question import Question as Asked
 from pepit_hinv.sdp.solver import Watcher
 
-_OBSTACLES = {
-    "out_of_range": "is too large or too small for a solver",
-    "ill_conditioned": "is lost in floating point, because large terms of the steps cancel, as "
-    "they do when γ^N is tiny; `prove` works from the exact steps",
-    "inconsistent": "was not sought, because the method's iterates differ from those of its H",
+#: For each status of an SDP that was not started: what is wrong with the worst case, and advice.
+_OBSTACLES: dict[str, tuple[str, tuple[Advice, ...]]] = {
+    "out_of_range": ("is too large or too small for a solver", ()),
+    "ill_conditioned": (
+        "is lost in floating point, because large terms of the steps cancel, as they do when γ^N "
+        "is tiny",
+        (Advice.PROVE,),
+    ),
+    "inconsistent": (
+        "was not sought, because the method's iterates differ from those of its H",
+        (),
+    ),
 }
+#: The bytes for each pair of inequalities that PEPit's own wrapper takes, besides the solver's.
+_CVXPY_WRAPPER_BYTES = 280
 
 
-class Outcome(NamedTuple):
-    """A solution, and why it does not stand if it does not."""
+@dataclass(frozen=True)
+class Check:
+    """What an SDP's value is held against. The solver is told none of it.
 
-    solution: Solution
-    doubt: str | None
+    Attributes
+    ----------
+    where
+        Words that tell this SDP from the method's others in a message, such as " at ε=0.01".
+    known
+        The true value, if the closed form gives it.
+    further
+        Given an estimate whose value has passed, this says what else is wrong with it, if anything.
+    """
 
-
-class Question(NamedTuple):
-    """An SDP. `where` names it in messages. The solver is told only the method and ε."""
-
-    method: Method
-    epsilon: float
     where: str = ""
-    #: The true value, if the closed form gives it.
     known: float | None = None
-    #: What else is amiss with a solution that has a value.
-    fault: Callable[[Solution], str | None] = lambda solution: None
+    further: Callable[[Estimate], Doubt | None] | None = None
 
 
-def settle(question: Question, plan: Sequence[Attempt], watcher: Watcher | None) -> Outcome:
-    """The first answer that stands, or else the last."""
-    method, epsilon = question.method, question.epsilon
+def check_sdp_size(N: int) -> None:
+    """Raise `TooLargeError` if a method with N evaluations is too long for an SDP."""
+    limits.require_size(N, limits.MAX_SDP_N, "an SDP", "`show` gives the closed form without one.")
+
+
+def check_memory(N: int, attempt: Attempt) -> None:
+    """Raise `TooLargeError` if the attempt on a method with N evaluations cannot fit in memory."""
+    inequalities = N * (N + 1) // 2 + 1
+    needed = solvers.named(attempt.solver).memory(inequalities, N + 1)
+    if attempt.wrapper != WRAPPER_NAME:
+        needed += _CVXPY_WRAPPER_BYTES * inequalities**2
+    limits.require_memory(needed, f"At N={N}, {attempt.solver} through {attempt.wrapper}")
+
+
+def checked_worst_case(
+    method: Method,
+    question: Asked,
+    solver: str | None = None,
+    max_iters: int | None = None,
+    *,
+    where: str = "",
+) -> Estimate:
+    """Return the SDP's answer to the question, which has either a `value` or a `doubt`.
+
+    The class is the question's, whatever the method's own is. `solver` and `max_iters` are as in
+    `verify`, and `where` as in `Check`.
+    """
+    check_sdp_size(method.N)
+    plan = solvers.attempts(method.N, solver, max_iters, WRAPPER_NAME, optimal=False)
+    check_memory(method.N, plan[0])
+    return checked_estimate(method, question, Check(where), plan)
+
+
+def checked_estimate(
+    method: Method,
+    question: Asked,
+    check: Check,
+    plan: Sequence[Attempt],
+    watcher: Watcher | None = None,
+) -> Estimate:
+    """Return the first estimate of the plan that passes the check, or the last with its doubt."""
     bounds = None
     for attempt in plan:
-        found = solve_worst_case(method, epsilon, attempt, watcher)
-        if found.value is not None and found.bounds is None and question.known is None:
-            (referee,) = solvers.attempts(method.N, STRUCTURED, None, WRAPPER_NAME)
-            bounds = bounds or solve_worst_case(method, epsilon, referee, watcher).bounds
+        found = solve_worst_case(method, question, attempt, watcher)
+        if found.value is not None and found.bounds is None and check.known is None:
+            if bounds is None:
+                bounds = _structured_bounds(method, question, watcher)
             found = dataclasses.replace(found, bounds=bounds)
-        outcome = _judged(question, found)
-        if outcome.doubt is None:
+        found = _checked(found, check)
+        if found.doubt is None:
             break
-    return outcome
+    return found
 
 
-def _judged(question: Question, found: Solution) -> Outcome:
-    where, known, value = question.where, question.known, found.value
-    solver, tolerance = found.attempt.solver, found.attempt.value_tolerance
-    lower, upper = found.bounds or (0.0, float("inf"))
-    reached = f"the worst case is between {max(lower, 0):.10g} and {upper:.10g}"
+def _structured_bounds(
+    method: Method, question: Asked, watcher: Watcher | None
+) -> tuple[float, float] | None:
+    (attempt,) = solvers.attempts(method.N, STRUCTURED, None, WRAPPER_NAME)
+    return solve_worst_case(method, question, attempt, watcher).bounds
+
+
+def _checked(found: Estimate, check: Check) -> Estimate:
+    if found.value is None:
+        return dataclasses.replace(found, doubt=_why_no_value(found, check.where))
+    doubt = _why_wrong(found.value, found, check)
+    if doubt is not None:
+        return dataclasses.replace(found, value=None, status="optimal_inaccurate", doubt=doubt)
+    if check.further is not None:
+        return dataclasses.replace(found, doubt=check.further(found))
+    return found
+
+
+def _why_no_value(found: Estimate, where: str) -> Doubt:
     if found.status in _OBSTACLES:
-        return Outcome(found, f"the worst case{where} {_OBSTACLES[found.status]}")
-    if value is None:
-        failure = f"{solver} did not converge{where} (status {found.status})"
-        failure += f": {reached}" if found.bounds else ""
-        return Outcome(found, f"{failure}; try more iterations, another solver, or `prove`")
-    if known is not None and not abs(excess := value / known - 1) <= tolerance:
-        doubt = (
-            f"the SDP's value{where}, {value:.10g}, disagrees with the closed form's "
-            f"{known:.10g} by {excess:+.1e}"
+        obstacle, advice = _OBSTACLES[found.status]
+        return Doubt(f"the worst case{where} {obstacle}", advice)
+    cause = f"{found.attempt.solver} did not converge{where} (status {found.status})"
+    if found.bounds is not None:
+        cause += f": {_between(*found.bounds)}"
+    return Doubt(cause, (Advice.MORE_ITERATIONS, Advice.ANOTHER_SOLVER, Advice.PROVE))
+
+
+def _why_wrong(value: float, found: Estimate, check: Check) -> Doubt | None:
+    tolerance = found.attempt.value_tolerance
+    if check.known is not None:
+        excess = value / check.known - 1
+        if abs(excess) <= tolerance:
+            return None
+        return Doubt(
+            f"the SDP's value{check.where}, {value:.10g}, disagrees with the closed form's "
+            f"{check.known:.10g} by {excess:+.1e}"
         )
-    elif known is None and not upper * (1 - tolerance) <= value <= lower * (1 + tolerance):
-        doubt = f"{solver} gave {value:.10g}{where}, which is not borne out to {tolerance:g}: "
-        doubt += reached
-    else:
-        return Outcome(found, question.fault(found))
-    return Outcome(dataclasses.replace(found, value=None, status="optimal_inaccurate"), doubt)
+    lower, upper = found.bounds or (0.0, math.inf)
+    if upper * (1 - tolerance) <= value <= lower * (1 + tolerance):
+        return None
+    return Doubt(
+        f"{found.attempt.solver} gave {value:.10g}{check.where}, which is not borne out to "
+        f"{tolerance:g}: {_between(lower, upper)}"
+    )
+
+
+def _between(lower: float, upper: float) -> str:
+    return f"the worst case is between {max(lower, 0):.10g} and {upper:.10g}"
+
+
+# The two names below go as soon as studies/rates.py calls `checked_worst_case`.
+def Question(method: Method, epsilon: float) -> tuple[Method, Asked]:
+    return method, checked_question(method.gamma, epsilon)
+
+
+def settle(asked: tuple[Method, Asked], *_: object) -> tuple[Estimate, str | None]:
+    found = checked_worst_case(*asked)
+    return found, str(found.doubt) if found.doubt else None

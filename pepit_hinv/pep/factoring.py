@@ -7,12 +7,12 @@ from PEPit import Constraint, Expression
 from scipy.linalg import qr
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.pep.answer import Answer, Sent
+from pepit_hinv.pep.exchange import PrimalDual, SentPep
 from pepit_hinv.pep.inequality import PairInequality, constant, stacked
-from pepit_hinv.sdp.bracket import Bound, Bracket
+from pepit_hinv.sdp.bracket import Bracket, FeasiblePoint
 from pepit_hinv.sdp.polish import polished
 from pepit_hinv.sdp.program import Array, Program, row_norms, symmetric
-from pepit_hinv.sdp.solver import Options, solve
+from pepit_hinv.sdp.solver import Settings, solve
 
 #: What is this small beside the largest of its kind is taken for rounding.
 _NEGLIGIBLE = 1e-12
@@ -35,7 +35,7 @@ class Factoring:
     as y⋆ can be. The dual matrix could not be definite with them.
     """
 
-    def __init__(self, sent: Sent, reduce: bool) -> None:
+    def __init__(self, sent: SentPep, reduce: bool) -> None:
         self._sent, n = sent, sent.points
         for item in sent.constraints:
             if not isinstance(item, Constraint):
@@ -72,7 +72,7 @@ class Factoring:
                 refuse(f"{constraint.name} has a function value")
         return symmetric(form)
 
-    def bound_by_tight_rows(self, bracket: Bracket, options: Options) -> None:
+    def bound_by_tight_rows(self, bracket: Bracket, options: Settings) -> None:
         """Seek the missing upper bound with only the rows that are tight at the best point.
 
         Two trajectories can move apart from the operator at no cost. The rows that this slackens
@@ -86,12 +86,12 @@ class Factoring:
             part = program.part(rows)
             part = part.rebased(np.eye(part.order)[:, _independent(part)])
             for value, multipliers in solve(part, options).uppers[-1:]:
-                bracket.uppers.append(Bound(value, program.padded(multipliers, rows)))
+                bracket.uppers.append(FeasiblePoint(value, program.padded(multipliers, rows)))
 
     def bounds(self, bracket: Bracket) -> tuple[float, float]:
         return bracket.lower + self._offset, bracket.upper + self._offset
 
-    def answer(self, bracket: Bracket) -> Answer:
+    def primal_dual(self, bracket: Bracket) -> PrimalDual:
         """The best point of each side. Both must exist."""
         multipliers = bracket.uppers[-1].point
         better = polished(self.program, multipliers)
@@ -101,7 +101,7 @@ class Factoring:
         F[self._sent.objective.counter] = value = self.bounds(bracket)[0]
         rows = np.flatnonzero(multipliers)
         residual = self._whole.part(rows).dual_matrix(multipliers[rows])
-        return Answer(factor @ factor.T, F, value, [1.0, *multipliers.tolist()], residual)
+        return PrimalDual(factor @ factor.T, F, value, [1.0, *multipliers.tolist()], residual)
 
 
 def _two_factors(form: Array, name: str) -> tuple[Array, Array]:

@@ -7,43 +7,24 @@ inequality, and never λ*, ρ or the diagram. Its leaves, and what guides a solv
 import functools
 import itertools
 import warnings
-from dataclasses import dataclass, field
 from typing import Any
 
 import cvxpy
 from PEPit import PEP, Expression, Point
 
-from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import Method
+from pepit_hinv.pep.estimate import Estimate
 from pepit_hinv.pep.inequality import coefficients, constant
 from pepit_hinv.pep.interrupts import interruptibly
 from pepit_hinv.pep.isolation import muted, private_pepit_state
 from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
 from pepit_hinv.pep.solvers import STRUCTURED, Attempt
 from pepit_hinv.pep.wrapper import SparseWrapper
+from pepit_hinv.question import Question
 from pepit_hinv.sdp.formulation import Formulation
 from pepit_hinv.sdp.nodes import first_iterates
 from pepit_hinv.sdp.program import row_norms
 from pepit_hinv.sdp.solver import Watcher
-
-#: The index that stands for y⋆ among the nodes 1…N.
-FIXED_POINT = 0
-
-
-@dataclass(frozen=True)
-class Solution:
-    """The most that ‖y_{N−1} − T y_{N−1}‖² can be when ‖y_0 − y⋆‖ ≤ 1; None unless converged.
-
-    `duals[k, j]` belongs to the inequality between y_{k−1} and y_{j−1}, and `radius_dual` to
-    ‖y_0 − y⋆‖² ≤ 1. `bounds` are the values of a feasible point on each side.
-    """
-
-    attempt: Attempt
-    status: str
-    value: float | None = None
-    duals: dict[tuple[int, int], float] = field(default_factory=dict)
-    radius_dual: float = 0.0
-    bounds: tuple[float, float] | None = None
 
 
 class _QuietPEP(PEP):
@@ -75,17 +56,17 @@ class _Operator(PerturbedNonexpansiveOperator):
 
 
 def solve_worst_case(
-    method: Method, epsilon: float, attempt: Attempt, watcher: Watcher | None = None
-) -> Solution:
-    formulation = Formulation(method.H, checked_question(method.gamma, epsilon))
+    method: Method, question: Question, attempt: Attempt, watcher: Watcher | None = None
+) -> Estimate:
+    formulation = Formulation(method.H, question)
     if not formulation.in_range:
-        return Solution(attempt, "out_of_range")
+        return Estimate(attempt, "out_of_range")
     if not formulation.survives_rounding:
-        return Solution(attempt, "ill_conditioned")
+        return Estimate(attempt, "ill_conditioned")
     with private_pepit_state():
         problem = _WorstCase(method, formulation)
         if not problem.follows_H():
-            return Solution(attempt, "inconsistent")
+            return Estimate(attempt, "inconsistent")
         return problem.solve(attempt, watcher)
 
 
@@ -130,7 +111,7 @@ class _WorstCase:
         expected, _ = self._formulation.vectors
         return bool((row_norms(points - expected) <= 1e-6 * row_norms(expected)).all())
 
-    def solve(self, attempt: Attempt, watcher: Watcher | None) -> Solution:
+    def solve(self, attempt: Attempt, watcher: Watcher | None) -> Estimate:
         options = dict(attempt.options)
         if attempt.solver == STRUCTURED:
             options |= {"guide": self._formulation, "watcher": watcher}
@@ -147,9 +128,9 @@ class _WorstCase:
         bounds = getattr(self._pep.wrapper, "bounds", None)
         bounds = bounds and (bounds[0] / self._scale, bounds[1] / self._scale)
         if status != "optimal" or value is None:
-            return Solution(attempt, status, bounds=bounds)
+            return Estimate(attempt, status, bounds=bounds)
         radius = float(self._radius.eval_dual()) / self._scale
-        return Solution(attempt, status, value / self._scale, self._duals(), radius, bounds)
+        return Estimate(attempt, status, value / self._scale, self._duals(), radius, bounds)
 
     def _duals(self) -> dict[tuple[int, int], float]:
         nodes = self._formulation.nodes

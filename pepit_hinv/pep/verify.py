@@ -2,32 +2,26 @@
 
 from collections.abc import Iterable
 
-from pepit_hinv import limits
-from pepit_hinv.display.status import solve_status
-from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.display.status import SolveStatus, solve_status
+from pepit_hinv.errors import InputError
+from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep import solvers
-from pepit_hinv.pep.evidence import Outcome, Question, settle
-from pepit_hinv.pep.problem import FIXED_POINT, Solution
-from pepit_hinv.pep.report import CheckpointCheck, PerturbedCheck, Report, Verdict
-from pepit_hinv.pep.solvers import WRAPPER_NAME, Attempt
-from pepit_hinv.theory import classes, robustness
+from pepit_hinv.pep.closed_form import ClosedForm
+from pepit_hinv.pep.doubt import Doubt
+from pepit_hinv.pep.estimate import Estimate
+from pepit_hinv.pep.evidence import Check, check_memory, check_sdp_size, checked_estimate
+from pepit_hinv.pep.report import CheckpointCheck, Report, Verdict
+from pepit_hinv.pep.solvers import WRAPPER_NAME
+from pepit_hinv.question import Question
+from pepit_hinv.theory import robustness
 from pepit_hinv.theory.numbers import Number
 
+__all__ = ["DEFAULT_EPSILONS", "Verification", "check_sdp_size", "checked_epsilons", "verify"]
+
 DEFAULT_EPSILONS = (0.01,)
-#: The bytes for each pair of inequalities that PEPit's own wrapper takes, besides the solver's.
-_STOCK_BYTES = 280
-
-
-def checked_epsilons(epsilons: Iterable[Number | str]) -> list[float]:
-    if isinstance(epsilons, str) or not isinstance(epsilons, Iterable):
-        raise InputError(f"epsilons must be a list such as [0.01], not {epsilons!r}.")
-    return [robustness.checked_epsilon(epsilon) for epsilon in epsilons]
-
-
-def check_sdp_size(N: int) -> None:
-    limits.require_size(N, limits.MAX_SDP_N, "an SDP", "`show` gives the closed form without one.")
+_HOW_TO_SKIP = "--epsilon 0 skips it"
 
 
 def verify(
@@ -41,158 +35,203 @@ def verify(
     checkpoints: bool = False,
     progress: bool = False,
 ) -> Report:
-    """Solve the method's PEP, and hold the value, the duals and ρ against the closed form.
+    """Find a method's worst case with PEPit, and say whether the method is optimal.
 
-    The class is the method's own unless `gamma` is given. Each ε costs one more SDP, and so does
-    each checkpoint with `checkpoints=True`. `wrapper="cvxpy"` takes PEPit's own wrapper.
+    The worst case is the largest ‖y − Ty‖² at the last iterate, when ‖y₀ − y⋆‖ ≤ 1. It comes from
+    a semidefinite program (SDP) that is given only the method's steps and the class of operators.
+    Its value and its duals are then compared with what the closed form predicts.
 
-    >>> verify("vertex:3,4,4").verdict
+    Parameters
+    ----------
+    method : Method, Diagram, str or path
+        Anything that `get_method` takes, with N at most 256.
+    epsilons : iterable of numbers or str, default (0.01,)
+        Each ε costs one more SDP, over the operators with ‖Tx − Ty‖² ≤ γ²‖x − y‖² + ε. That
+        often takes far longer than the SDP at ε = 0. An empty list skips them.
+    gamma : number or str, optional
+        The contraction factor γ of the class, with 0 < γ ≤ 1. By default it is the method's own.
+    solver : str, optional
+        ``"structured"``, or an SDP solver that CVXPY has, such as ``"SCS"`` or ``"CLARABEL"``. A
+        solver that is named is the only one whose value is reported. By default the quickest is
+        tried first, and another follows if it fails.
+    max_iters : int, optional
+        The most iterations of each solve. With a limit, no second solver is tried.
+    wrapper : {"pepit_hinv", "cvxpy"}, default "pepit_hinv"
+        How PEPit reaches the solver. ``"cvxpy"`` is PEPit's own wrapper, which is slower.
+    checkpoints : bool, default False
+        Whether to confirm the optimal rate at each checkpoint too, by one more SDP for each.
+    progress : bool, default False
+        Whether a solve that takes over two seconds reports its progress on standard error.
+
+    Returns
+    -------
+    Report
+        The verdict and the figures behind it. A solver that fails raises no error: the verdict is
+        then ``"inconclusive"``, and the report gives the reason.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or the solver is not installed or has no licence.
+    TooLargeError
+        If N is above 256, or the SDP needs more memory than is free.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.verify("vertex:3,4,4").verdict
     'optimal'
+    >>> report = ph.verify("km:4,alpha=1/2", epsilons=[])
+    >>> report.verdict, round(report.worst_case, 6), report.optimal_rate
+    ('suboptimal', 0.421875, 0.25)
     """
     method = get_method(method)
-    method = method if gamma is None else method.in_class(gamma)
-    N, violations = method.N, checked_epsilons(epsilons)
-    check_sdp_size(N)
+    if gamma is not None:
+        method = method.in_class(gamma)
+    violations = checked_epsilons(epsilons)
     if not isinstance(checkpoints, bool):
         raise InputError("checkpoints must be True or False: all of the method's are confirmed.")
-    rho, obstacle = _closed_form(method)
-
-    def plan(question: Question) -> list[Attempt]:
-        optimal, factor = question.known is not None, float(method.gamma)
-        return solvers.attempts(question.method.N, solver, max_iters, wrapper, optimal, factor)
-
-    first = _main_question(method, optimal=rho is not None)
-    _check_memory(N, plan(first)[0])
-    with solve_status(method.name, progress) as watcher:
-        main = settle(first, plan(first), watcher)
-
-        def further(question: Question) -> Outcome:
-            repeats = question.method is method and not question.epsilon
-            if repeats or main.solution.value is None:
-                return main
-            return settle(question, plan(question), watcher)
-
-        perturbed = {e: further(_perturbed_question(method, rho, e)) for e in violations}
-        nodes = method.checkpoints if checkpoints and not obstacle else []
-        early = {c: further(_checkpoint_question(method, c)) for c in nodes}
-
-    outcomes, found = [main, *perturbed.values(), *early.values()], main.solution
-    doubt = next((outcome.doubt for outcome in outcomes if outcome.doubt), None)
-    verdict, reason = ("inconclusive", obstacle) if obstacle else _verdict(method, found, doubt)
-    solutions = [outcome.solution for outcome in outcomes]
-    return Report(
-        method=method.name,
-        N=N,
-        verdict=verdict,
-        reason=reason,
-        worst_case=found.value,
-        optimal_rate=_rate(method, N),
-        multipliers=None if found.value is None else _multipliers(method, found),
-        multiplier_error=None if rho is None or found.value is None else _dual_error(method, found),
-        rho=rho,
-        perturbed=[
-            _perturbed_check(method, rho, e, perturbed[e].solution.value) for e in violations
-        ],
-        solver="+".join(dict.fromkeys(solution.attempt.solver for solution in solutions)),
-        status=next((s.status for s in solutions if s.value is None), found.status),
-        checkpoints=[
-            CheckpointCheck(c, o.solution.value, _rate(method, c)) for c, o in early.items()
-        ]
-        or None,
-        gamma=float(method.gamma),
-    )
+    verification = Verification(method, solver, max_iters, wrapper)
+    with solve_status(method.name, progress) as status:
+        verification.solve(violations, checkpoints, status)
+    return verification.report()
 
 
-def _closed_form(method: Method) -> tuple[float | None, str | None]:
-    """ρ if the method is optimal; or why that cannot be told."""
-    try:
-        return None if (rho := method.rho) is None else float(rho), None
-    except (TooLargeError, OverflowError) as error:
-        return None, f"the closed form cannot judge it: {error}"
+def checked_epsilons(epsilons: Iterable[Number | str]) -> list[float]:
+    """Return a caller's values of ε as floats, or raise `InputError`."""
+    if isinstance(epsilons, str) or not isinstance(epsilons, Iterable):
+        raise InputError(f"epsilons must be a list such as [0.01], not {epsilons!r}.")
+    return [robustness.checked_epsilon(epsilon) for epsilon in epsilons]
 
 
-def _check_memory(N: int, attempt: Attempt) -> None:
-    m = N * (N + 1) // 2 + 1
-    needed = solvers.named(attempt.solver).memory(m, N + 1)
-    needed += _STOCK_BYTES * m * m * (attempt.wrapper != WRAPPER_NAME)
-    limits.require_memory(needed, f"At N={N}, {attempt.solver} through {attempt.wrapper}")
+class Verification:
+    """The SDPs behind one report. Call `solve`, and then `report`."""
 
+    def __init__(
+        self,
+        method: Method,
+        solver: str | None = None,
+        max_iters: int | None = None,
+        wrapper: str = WRAPPER_NAME,
+    ) -> None:
+        check_sdp_size(method.N)
+        self._method = method
+        self._solver = solver
+        self._max_iters = max_iters
+        self._wrapper = wrapper
+        self._closed_form = ClosedForm(method)
+        self._unperturbed = checked_question(method.gamma)
+        self._epsilons: list[float] = []
+        self._at_epsilon: dict[float, Estimate] = {}
+        self._at_checkpoint: dict[int, Estimate] = {}
 
-def _rate(method: Method, N: int) -> float:
-    return float(classes.optimal_rate(N, method.gamma))
+    def solve(
+        self, epsilons: list[float], checkpoints: bool = False, status: SolveStatus | None = None
+    ) -> None:
+        """Solve the SDP at ε = 0, at each ε, and at each checkpoint if `checkpoints` is set."""
+        method, closed_form = self._method, self._closed_form
+        self._status = status or SolveStatus()
+        self._epsilons = epsilons
+        check = closed_form.main_check()
+        check_memory(method.N, self._plan(method, check)[0])
+        self._main = self._settle(method, self._unperturbed, check)
+        for epsilon in dict.fromkeys(epsilons):
+            self._at_epsilon[epsilon] = self._solve_at_epsilon(epsilon)
+        if checkpoints and not closed_form.obstacle:
+            for checkpoint in method.checkpoints:
+                self._at_checkpoint[checkpoint] = self._solve_at_checkpoint(checkpoint)
 
+    def _solve_at_epsilon(self, epsilon: float) -> Estimate:
+        # If the first SDP failed, the verdict is settled and the others are not tried.
+        if epsilon == 0 or self._main.value is None:
+            return self._main
+        self._status.begin(f"ε = {epsilon:g} ({_HOW_TO_SKIP})")
+        question = checked_question(self._method.gamma, epsilon)
+        return self._settle(self._method, question, self._closed_form.perturbed_check(epsilon))
 
-def _main_question(method: Method, optimal: bool) -> Question:
-    def fault(found: Solution) -> str | None:
-        error = _dual_error(method, found)
-        if error <= found.attempt.multiplier_tolerance:
-            return None
-        return f"the SDP's duals differ from λ* by {error:.1e} of the largest"
+    def _solve_at_checkpoint(self, checkpoint: int) -> Estimate:
+        if checkpoint == self._method.N or self._main.value is None:
+            return self._main
+        self._status.begin(f"checkpoint {checkpoint}")
+        steps = checkpoint - 1
+        beginning = Method(self._method.H[:steps, :steps], gamma=self._method.gamma)
+        check = self._closed_form.checkpoint_check(checkpoint)
+        return self._settle(beginning, self._unperturbed, check)
 
-    if not optimal:
-        return Question(method, 0.0)
-    return Question(method, 0.0, known=_rate(method, method.N), fault=fault)
-
-
-def _perturbed_question(method: Method, rho: float | None, epsilon: float) -> Question:
-    bounds = _perturbed_check(method, rho, epsilon, None)
-    where, linear = f" at ε={epsilon:g}", bounds.linear_bound
-
-    def fault(found: Solution) -> str | None:
-        if linear is None or (found.value or 0) <= linear * (1 + found.attempt.value_tolerance):
-            return None
-        return (
-            f"the SDP's value{where}, {found.value:.10g}, is above the linear bound {linear:.10g}"
+    def _plan(self, method: Method, check: Check) -> list[solvers.Attempt]:
+        return solvers.attempts(
+            method.N,
+            self._solver,
+            self._max_iters,
+            self._wrapper,
+            optimal=check.known is not None,
+            gamma=float(method.gamma),
         )
 
-    return Question(method, epsilon, where, bounds.sharp_bound, fault)
+    def _settle(self, method: Method, question: Question, check: Check) -> Estimate:
+        return checked_estimate(method, question, check, self._plan(method, check), self._status)
 
+    def _estimates(self) -> list[Estimate]:
+        return [self._main, *self._at_epsilon.values(), *self._at_checkpoint.values()]
 
-def _checkpoint_question(method: Method, c: int) -> Question:
-    steps = method if c == method.N else Method(method.H[: c - 1, : c - 1], gamma=method.gamma)
-    return Question(steps, 0.0, f" at the checkpoint {c}", _rate(method, c))
+    @property
+    def doubt(self) -> Doubt | None:
+        """The first doubt about any of the SDPs, or None."""
+        return next((found.doubt for found in self._estimates() if found.doubt), None)
 
+    def report(self) -> Report:
+        """Return the verdict, and the figures behind it."""
+        main, closed_form = self._main, self._closed_form
+        verdict, reason = self.verdict(self.doubt)
+        multipliers = multiplier_error = None
+        if main.value is not None:
+            multipliers = closed_form.multipliers(main)
+            if closed_form.rho is not None:
+                multiplier_error = closed_form.dual_error(main)
+        checkpoints = [
+            CheckpointCheck(checkpoint, found.value, closed_form.optimal_rate(checkpoint))
+            for checkpoint, found in self._at_checkpoint.items()
+        ]
+        solver_names = dict.fromkeys(found.attempt.solver for found in self._estimates())
+        first_failure = next((found for found in self._estimates() if found.value is None), main)
+        return Report(
+            method=self._method.name,
+            N=self._method.N,
+            verdict=verdict,
+            reason=reason,
+            worst_case=main.value,
+            optimal_rate=closed_form.optimal_rate(self._method.N),
+            multipliers=multipliers,
+            multiplier_error=multiplier_error,
+            rho=closed_form.rho,
+            perturbed=[closed_form.perturbed(e, self._at_epsilon[e].value) for e in self._epsilons],
+            solver="+".join(solver_names),
+            status=first_failure.status,
+            checkpoints=checkpoints or None,
+            gamma=float(self._method.gamma),
+        )
 
-def _anchor_weight(method: Method) -> float:
-    return float(classes.anchor_weight(method.N, method.gamma))
+    def verdict(self, doubt: Doubt | None) -> tuple[Verdict, str | None]:
+        """Return the verdict and its reason, given `self.doubt` or that doubt with less advice."""
+        if self._closed_form.obstacle:
+            return "inconclusive", self._with_notes(self._closed_form.obstacle)
+        if self._method.is_optimal:
+            if doubt is None:
+                return "optimal", None
+            return "inconclusive", self._with_notes(str(doubt))
+        scheme, main = scheme_of(self._method), self._main
+        fault = ". ".join([scheme.fault(), *scheme.hints()])
+        if doubt is not None or main.value is None:
+            return "inconclusive", self._with_notes(f"{doubt}. By the closed form alone, {fault}")
+        rate = self._closed_form.optimal_rate(self._method.N)
+        if main.value <= rate * (1 + main.attempt.value_tolerance):
+            fault += ". The excess over the optimal rate is within the solver's tolerance"
+        return "suboptimal", self._with_notes(fault)
 
-
-def _multipliers(method: Method, found: Solution) -> list[list[float]]:
-    """The duals between iterates, in the units of λ*."""
-    w = _anchor_weight(method)
-    return [[k, j, found.duals[k, j] / w] for k, j in sorted(found.duals) if j != FIXED_POINT]
-
-
-def _dual_error(method: Method, found: Solution) -> float:
-    """The largest distance of any dual from its closed form, over the largest λ*."""
-    w, certificates = _anchor_weight(method), scheme_of(method).judgement.certificates or {}
-    expected = {pair: float(value) for pair, value in certificates.items()}
-    expected[method.N, FIXED_POINT] = 1.0
-    errors = [abs(dual / w - expected.get(pair, 0)) for pair, dual in found.duals.items()]
-    errors.append(abs(found.radius_dual - _rate(method, method.N)) / w)
-    return max(errors) / max(expected.values())
-
-
-def _perturbed_check(
-    method: Method, rho: float | None, epsilon: float, value: float | None
-) -> PerturbedCheck:
-    if rho is None:
-        return PerturbedCheck(epsilon, value, None, None, None)
-    N, gamma = method.N, float(method.gamma)
-    linear = float(robustness.linear_bound(N, rho, epsilon, gamma=gamma))
-    if method.gamma != 1:  # no sharp bound is known
-        return PerturbedCheck(epsilon, value, linear, None, None)
-    implied = robustness.rho_from_worst_case(N, value, epsilon) if value and epsilon else None
-    return PerturbedCheck(epsilon, value, linear, robustness.sharp_bound(N, rho, epsilon), implied)
-
-
-def _verdict(method: Method, main: Solution, doubt: str | None) -> tuple[Verdict, str | None]:
-    if method.is_optimal:
-        return ("inconclusive", doubt) if doubt else ("optimal", None)
-    scheme, rate = scheme_of(method), _rate(method, method.N)
-    fault = ". ".join([scheme.fault(), *scheme.hints()])
-    if doubt or main.value is None:
-        return "inconclusive", f"{doubt}. By the closed form alone, {fault}"
-    if main.value <= rate * (1 + main.attempt.value_tolerance):
-        fault += ". The excess over the optimal rate is within the solver's tolerance"
-    return "suboptimal", fault
+    def _with_notes(self, reason: str) -> str:
+        """Repeat what the reader of a file passed over, since it may be the cause."""
+        sentences = [reason]
+        for note in self._method.notes:
+            sentences[-1] = sentences[-1].removesuffix(".")
+            sentences.append(f"Note: {note.removesuffix('.')}")
+        return ". ".join(sentences)

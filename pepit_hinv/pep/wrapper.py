@@ -10,8 +10,8 @@ from PEPit.wrappers import WRAPPERS
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError, TooLargeError
 from pepit_hinv.pep import conic, factoring, solvers
-from pepit_hinv.pep.answer import Answer, Sent
 from pepit_hinv.pep.assembly import Assembly
+from pepit_hinv.pep.exchange import PrimalDual, SentPep
 from pepit_hinv.pep.solvers.base import Options, Solver
 from pepit_hinv.sdp import solver as structured
 from pepit_hinv.sdp import threads
@@ -46,12 +46,12 @@ class SparseWrapper(Wrapper):
     def generate_problem(self, objective: Expression) -> None:
         """Its form depends on the solver, which only `solve` is told."""
         self.objective = objective
-        self._sent = Sent(objective, self._list_of_constraints_sent_to_solver, *self._leaves)
+        self._sent = SentPep(objective, self._list_of_constraints_sent_to_solver, *self._leaves)
 
     def solve(self, solver: str | None = None, **options: Any) -> tuple[str, str, float | None]:
         chosen = solvers.named(solver or "SCS")
         self.solver_name, self.status = chosen.name, "solver_error"
-        answer: Answer | None
+        answer: PrimalDual | None
         if chosen.name == solvers.STRUCTURED:
             self.status, answer = self._solve_factored(options)
         else:
@@ -61,7 +61,7 @@ class SparseWrapper(Wrapper):
         self._answer, self.optimal_G, self.optimal_F = answer, answer.G, answer.F
         return self.status, self.solver_name, answer.value
 
-    def _solve_conic(self, solver: Solver, options: Options) -> tuple[str, Answer | None]:
+    def _solve_conic(self, solver: Solver, options: Options) -> tuple[str, PrimalDual | None]:
         first = self._assembly is None
         if self._assembly is None:
             self._assembly = Assembly(self._sent)
@@ -70,7 +70,7 @@ class SparseWrapper(Wrapper):
         found = conic.solve_conic(self.prob, solver.name, options | verbose)
         if found.x is None or found.y is None:
             return found.status, None
-        answer, floor = self._assembly.answer(found.x, found.y), solver.accuracy(options)
+        answer, floor = self._assembly.primal_dual(found.x, found.y), solver.accuracy(options)
         # With no constant the value is zero or unbounded, as for a Lyapunov function.
         if first and self.prob.b.any() and abs(answer.value) < 10 * floor * self._assembly.unit:
             conic.warn_inaccurate(
@@ -79,7 +79,7 @@ class SparseWrapper(Wrapper):
             )
         return found.status, answer
 
-    def _solve_factored(self, options: Options) -> tuple[str, Answer]:
+    def _solve_factored(self, options: Options) -> tuple[str, PrimalDual]:
         if unknown := options.keys() - {"max_iters", "guide", "watcher"}:
             raise InputError(f"The structured solver takes max_iters, and not {min(unknown)}.")
         if options.get("max_iters") is not None:
@@ -93,9 +93,9 @@ class SparseWrapper(Wrapper):
         limits.require_memory(structured.memory(m, self._sent.points), "This SDP")
         with threads.single(), np.errstate(all="ignore"):
             factored = factoring.Factoring(self._sent, reduce=not guided)
-            bracket = structured.solve(factored.program, structured.Options(**options))
+            bracket = structured.solve(factored.program, structured.Settings(**options))
             if bracket.lowers and not bracket.uppers and not guided:
-                factored.bound_by_tight_rows(bracket, structured.Options(**options))
+                factored.bound_by_tight_rows(bracket, structured.Settings(**options))
             self.bounds = lower, upper = factored.bounds(bracket)
             reached = f"The value is between {lower:.10g} and {upper:.10g}."
             if not (bracket.lowers and bracket.uppers):
@@ -104,7 +104,7 @@ class SparseWrapper(Wrapper):
                     f"{'unbounded' if bracket.lowers else 'infeasible'}, or only degenerate: "
                     'try solver="SCS".'
                 )
-            answer = factored.answer(bracket)
+            answer = factored.primal_dual(bracket)
         if upper - lower <= solvers.DEFAULT_TOLERANCE * min(abs(lower), abs(upper)):
             return "optimal", answer
         conic.warn_inaccurate(reached)

@@ -11,6 +11,7 @@ from PEPit import PEP
 from support import by_the_paper, random_arcs
 
 import pepit_hinv as ph
+from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.vertex import Vertex
 from pepit_hinv.pep import evidence, problem, solvers
 
@@ -18,9 +19,9 @@ from pepit_hinv.pep import evidence, problem, solvers
 def tamper(monkeypatch, change):
     """Change the fields of each SDP's solution to `change(solution, epsilon)`."""
 
-    def tampered(method, at, *rest):
-        found = problem.solve_worst_case(method, at, *rest)
-        return dataclasses.replace(found, **change(found, at))
+    def tampered(method, question, *rest):
+        found = problem.solve_worst_case(method, question, *rest)
+        return dataclasses.replace(found, **change(found, float(question.epsilon)))
 
     monkeypatch.setattr(evidence, "solve_worst_case", tampered)
 
@@ -77,10 +78,10 @@ def test_the_sdp_catches_a_wrong_closed_form(monkeypatch):
 @pytest.mark.parametrize("solver", ["SCS", "structured"])
 def test_the_sdp_gets_every_inequality_and_nothing_of_the_closed_form(solver):
     H = ph.vertex(random_arcs(6)).H
-    blind = SimpleNamespace(H=H, gamma=1, iterates=ph.Method(H).iterates)
+    blind = SimpleNamespace(H=H, iterates=ph.Method(H).iterates)
     (attempt,) = solvers.attempts(6, solver, None, "pepit_hinv")
     with mock.patch.object(PEP, "solve", autospec=True, side_effect=PEP.solve) as solve:
-        found = problem.solve_worst_case(blind, 0, attempt)
+        found = problem.solve_worst_case(blind, checked_question(), attempt)
     assert found.value == pytest.approx(4 / 36)
     (pep,) = solve.call_args.args
     assert len(pep._list_of_constraints_sent_to_wrapper) == 7 * 6 // 2 + 2

@@ -1,4 +1,4 @@
-"""What the wrapper is sent, and what either kind of solver gives back."""
+"""What PEPit sends to the wrapper, and what the wrapper must give back."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ from PEPit import Constraint, Expression, PSDMatrix
 from pepit_hinv.sdp.program import Array
 
 
-class Sent(NamedTuple):
+class SentPep(NamedTuple):
     """A PEP: what is maximised, the constraints, and the numbers of leaf points and leaf values."""
 
     objective: Expression
@@ -16,8 +16,12 @@ class Sent(NamedTuple):
     values: int
 
 
-class Answer(NamedTuple):
-    """`duals` has one entry for each constraint, and `residual` is the dual of G ⪰ 0."""
+class PrimalDual(NamedTuple):
+    """The primal and dual variables of a solved PEP, under PEPit's names.
+
+    G is the Gram matrix, F holds the function values, and `value` is the objective there. `duals`
+    has one entry for each constraint, and `residual` is the dual of G ⪰ 0.
+    """
 
     G: Array
     F: Array
