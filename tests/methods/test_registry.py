@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, random_arcs
 
 import pepit_hinv as ph
+from pepit_hinv.methods.registry import split_name
 
 
 @pytest.mark.parametrize(
@@ -19,6 +20,7 @@ import pepit_hinv as ph
         ("vertex:", ()),
         ("OHM:N=3", (2, 3)),
         ("dual-ohm:3", (3, 3)),
+        ("dual_ohm:3", (3, 3)),
         ("Dual:ohm:3", (3, 3)),
         ("dual:dual:ohm:3", (2, 3)),
         ("rdo:6,period=3", (4, 4, 4, 6, 6)),
@@ -50,7 +52,10 @@ def test_a_vertex_is_built_only_when_asked():
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("halpern:8", "Unknown method family 'halpern'.*dual-ohm, fsdm"),
+        ("picard:8", "Unknown method family 'picard'.*dual-ohm, fsdm"),
+        ("H.cvs", "H.cvs: No such file"),
+        ("H.cvs,gamma=9/10", "H.cvs: No such file"),
+        ("ohm.8", "Unknown method family"),
         ("", "Unknown"),
         ("ohm", "missing"),
         ("ohm:0", "at least 1"),
@@ -122,3 +127,64 @@ def test_an_installed_plugin_works_beside_a_broken_one(tmp_path, install):
     assert [report["rho"] for report in json.loads(done.stdout)] == [5, 8 / 3]
     assert done.stderr.count("Warning: The plugin 'broken'") == 1
     assert done.returncode == 0
+
+
+def test_a_misspelt_path_points_to_the_file():
+    Path("H.csv").write_text("1/2")
+    with pytest.raises(ph.InputError, match=r"No such file.*Did you mean H\.csv\?"):
+        ph.get_method("H.cvs")
+    with pytest.raises(ph.InputError, match=r"Check the path\.$"):
+        ph.get_method("other.txt")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("2+4", (2, 4)),
+        ("1/2+-1/3+0.25", (Fraction(1, 2), Fraction(-1, 3), 0.25)),
+        ("1e+3", 1000.0),
+        ("1E+3+2.e+1+5.+1", (1000.0, 20.0, 5.0, 1)),
+        ("+3", 3),
+        ("1/2+", (Fraction(1, 2),)),
+        ("1+x", "1+x"),
+        ("+", "+"),
+    ],
+)
+def test_the_values_in_a_name(text, value):
+    seen = []
+    ph.register("spy", lambda value: seen.append(value) or [])
+    ph.get_method(f"spy:value={text}")
+    assert repr(seen) == repr([value])
+
+
+def test_a_name_splits_into_a_family_and_its_parameters():
+    family, parameters = split_name("KM:12, alpha=0.3")
+    assert parameters == {"N": 12, "alpha": 0.3, "gamma": 1}
+    assert family(**parameters).name == "km:12,alpha=0.3"
+    assert family(N=3, alpha=0.25).H.tolist() == [[0.25, 0], [0, 0.25]]
+    assert split_name("km:12")[1]["alpha"] == Fraction(1, 2)
+    family, parameters = split_name("vertex:3,4,4")
+    assert family(**parameters) == ph.vertex([3, 4, 4])
+
+
+def test_a_plugins_name_splits_and_keeps_its_class_and_dual():
+    ph.register("steps", lambda first, rest=(1,), flag=None: [[first], [0, *rest]])
+    family, parameters = split_name("dual:steps:1/2,gamma=9/10")
+    assert parameters == {"first": Fraction(1, 2), "rest": (1,), "flag": None}
+    method = family(**parameters | {"rest": [0.25]})
+    assert method.name == "dual:steps:1/2,rest=0.25+,gamma=9/10"
+    assert (method.H.tolist(), method.gamma) == ([[0.25, 0], [0, 0.5]], Fraction(9, 10))
+    assert ph.get_method(method.name) == method
+
+
+def test_a_file_has_no_parameters():
+    Path("H.csv").write_text("1/2")
+    with pytest.raises(ph.InputError, match="is a file"):
+        split_name("H.csv")
+    with pytest.raises(ph.InputError, match="Unknown method family"):
+        split_name("picard:3")
+
+
+def test_a_users_family_may_be_called_halpern():
+    ph.register("halpern", lambda N: ph.ohm(N))
+    assert ph.get_method("halpern:4") == ph.ohm(4)
