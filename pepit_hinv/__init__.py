@@ -14,6 +14,7 @@ from pepit_hinv.methods.families.fsdm import fsdm
 from pepit_hinv.methods.families.km import km
 from pepit_hinv.methods.families.ohm import ohm
 from pepit_hinv.methods.families.rdo import design, dual_ohm, rdo
+from pepit_hinv.methods.families.robust import robust
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import get_method, register
 from pepit_hinv.methods.trace import trace
@@ -73,6 +74,7 @@ __all__ = [
     "rates",
     "rdo",
     "register",
+    "robust",
     "run",
     "sweep",
     "theory",
