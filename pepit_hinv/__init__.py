@@ -11,7 +11,9 @@ from pepit_hinv import operators, plots, theory
 from pepit_hinv.errors import HinvError, InputError, PluginWarning, SweepError, TooLargeError
 from pepit_hinv.methods.compose import decompose, glue, mixture
 from pepit_hinv.methods.families.fsdm import fsdm
+from pepit_hinv.methods.families.halpern import halpern
 from pepit_hinv.methods.families.km import km
+from pepit_hinv.methods.families.mann import mann
 from pepit_hinv.methods.families.ohm import ohm
 from pepit_hinv.methods.families.rdo import design, dual_ohm, rdo
 from pepit_hinv.methods.families.robust import robust
@@ -63,9 +65,11 @@ __all__ = [
     "fsdm",
     "get_method",
     "glue",
+    "halpern",
     "iterate",
     "km",
     "load_sweep",
+    "mann",
     "mixture",
     "ohm",
     "operators",

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from pepit_hinv.errors import InputError, PluginWarning
 from pepit_hinv.methods.arguments import Factory, FamilyCall
-from pepit_hinv.methods.families import fsdm, km, ohm, rdo
+from pepit_hinv.methods.families import fsdm, halpern, km, mann, ohm, rdo, robust
 from pepit_hinv.methods.method import Method, with_notes
 from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.reading.matrix import SUFFIXES, read_file
@@ -32,9 +32,12 @@ def _vertex(*arcs: int, gamma: Number | str = 1) -> Method:
 _BUILT_IN: dict[str, Factory] = {
     "vertex": _vertex,
     **fsdm.FAMILIES,
+    **halpern.FAMILIES,
     **km.FAMILIES,
+    **mann.FAMILIES,
     **ohm.FAMILIES,
     **rdo.FAMILIES,
+    **robust.FAMILIES,
 }
 #: The names of methods that have no family. Nothing may be registered under them.
 _LABELS = {"dual", "custom", "mixture", "traced"}

@@ -1,11 +1,11 @@
 """The method with the least worst case in a perturbed class. docs/best-method.md derives it."""
 
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
 
 from pepit_hinv import limits
+from pepit_hinv.caching import cached_property
 from pepit_hinv.methods.families.base import checked_size
 from pepit_hinv.methods.families.rdo import dual_ohm
 from pepit_hinv.methods.method import Method, method_of
