@@ -10,6 +10,7 @@ TOLERANCE = 1e-9
 MAX_N = 2**24  # a named family: its diagram and its recurrence
 MAX_DENSE_N = 8192  # H as a float array
 MAX_EXACT_N = 2048  # H in rationals
+MAX_ROBUST_N = 10**6  # the best method under perturbation, in any class
 MAX_SDP_N = 256
 MAX_PROOF_N = 128
 MAX_FILE_N = 4096

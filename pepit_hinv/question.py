@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 #: Vectors, one in each row.
@@ -64,6 +65,13 @@ class Question:
     def is_nonexpansive(self) -> bool:
         """Whether the class is the paper's own, with γ = 1 and ε = 0."""
         return self.gamma == 1 and self.epsilon == 0
+
+    def __str__(self) -> str:
+        """The question as the arguments that ask it. The default measure is left out."""
+        text = f"gamma={mpq(self.gamma)}, epsilon={mpq(self.epsilon)}"
+        if self.measure.name != "residual":
+            text += f", measure={self.measure.name}"
+        return text
 
     def least(self, N: int) -> float | None:
         """Return the least worst case of any method with N evaluations, or None if unknown."""

@@ -1,4 +1,7 @@
-"""A proof as LaTeX that a referee can follow: the claim, an identity, and an instance."""
+"""A proof as LaTeX that a referee can follow: the claim, an identity, and an instance.
+
+The claim and the bounds are those of `proofs/`, which this layer cannot import.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,7 +10,7 @@ from typing import Any
 import gmpy2
 import numpy as np
 
-from pepit_hinv import limits
+from pepit_hinv import limits, measures
 from pepit_hinv.display import brief, latex
 from pepit_hinv.sdp.nodes import distinct_iterates
 from pepit_hinv.theory import matrices, numbers
@@ -15,6 +18,22 @@ from pepit_hinv.theory.numbers import Array, Scalar
 
 #: A number with more characters may be broken across lines.
 _LINE = 60
+#: H is set as a matrix if each of its rows has fewer characters, and else as the steps.
+_MATRIX_ROW = 160
+#: The remainder is written out in full up to this order.
+_SMALL_REMAINDER = 7
+
+
+def document(name: str, claim: Any, lower: Any, upper: Any, remainder: Array) -> str:
+    """Return the proof for the method `name`. `remainder` is the form that the squares leave."""
+    limits.require_size(len(claim.H) + 1, limits.MAX_LATEX_N, "LaTeX", "The JSON file takes more.")
+    parts = [
+        _claim(name, claim, lower.value, upper.value),
+        _upper(claim, upper, remainder),
+        _lower(claim, lower),
+    ]
+    body = "\n\n\\medskip\n".join("\n".join(part) for part in parts)
+    return f"% needs \\usepackage{{amsmath,graphicx}}\n{body}\n"
 
 
 def _number(value: Scalar) -> str:
@@ -26,150 +45,192 @@ def _number(value: Scalar) -> str:
         places = max(twos, fives)
         digits = str(abs(value * 10**places).numerator).zfill(places + 1)
         text = f"{digits[:-places]}.{digits[-places:]}"
-    elif len(text := numbers.to_text(abs(value))) <= _LINE:
-        return latex.number(value)
+    else:
+        text = numbers.to_text(abs(value))
+        if len(text) <= _LINE:
+            return latex.number(value)
     pieces = (text[i : i + _LINE // 2] for i in range(0, len(text), _LINE // 2))
-    return "-" * bool(value < 0) + "\\allowbreak\n".join(pieces)
+    sign = "-" if value < 0 else ""
+    return sign + "\\allowbreak\n".join(pieces)
 
 
 def _sum(terms: Sequence[tuple[Scalar, str]]) -> str:
-    def term(weight: Scalar, name: str) -> str:
-        size = "" if abs(weight) == 1 else _number(abs(weight)) + " "
-        return f"{'-' if weight < 0 else '+'} {size}{name}"
+    """A weighted sum of symbols, with a line for each term because TeX cannot read a long line."""
 
-    # TeX cannot read a very long line.
-    return "\n  ".join(term(*item) for item in terms if item[0]).removeprefix("+ ") or "0"
+    def term(weight: Scalar, symbol: str) -> str:
+        sign = "-" if weight < 0 else "+"
+        if abs(weight) == 1:
+            return f"{sign} {symbol}"
+        return f"{sign} {_number(abs(weight))} {symbol}"
+
+    lines = [term(weight, symbol) for weight, symbol in terms if weight]
+    return "\n  ".join(lines).removeprefix("+ ") or "0"
 
 
-def _paragraphs(lines: Sequence[str]) -> Iterator[str]:
-    """Each a formula in running text, so that TeX breaks it wherever it must."""
+def _paragraphs(formulas: Sequence[str]) -> Iterator[str]:
+    """Each formula as running text, so that TeX breaks it wherever it must."""
     yield r"\begin{quote}\raggedright\small"
-    yield from (rf"\hangindent=2em ${line}$\par" for line in lines)
+    for formula in formulas:
+        yield rf"\hangindent=2em ${formula}$\par"
     yield r"\end{quote}"
 
 
-def _name(i: int) -> str:
+def _symbol(i: int) -> str:
+    """The i-th of the vectors in which forms are written: d = y_0 − y⋆, and then the residuals."""
     return f"r_{{{i - 1}}}" if i else "d"
 
 
-def _claim(name: str, claim: Any, lower: Scalar, upper: Scalar) -> Iterator[str]:
-    N = len(claim.H) + 1
-    factor = "" if claim.gamma == 1 else r"\gamma^2"
-    slack = r" + \varepsilon" if claim.epsilon else ""
-    values = [rf"$\gamma = {_number(claim.gamma)}$"] * bool(factor)
-    values += [rf"$\varepsilon = {_number(claim.epsilon)}$"] * bool(slack)
-    yield rf"\noindent\textbf{{Claim.}} The method \texttt{{{latex.escape(brief.name(name))}}}"
-    yield rf"has $N = {N}$. With $r_j = y_j - Ty_j$, it takes the steps"
-    if all(sum(len(numbers.to_text(h)) + 2 for h in row) < 160 for row in claim.H):
+def _point(i: int) -> str:
+    return f"y_{{{i - 1}}}" if i else r"y_\star"
+
+
+def _gamma_squared(claim: Any) -> str:
+    return "" if claim.gamma == 1 else r"\gamma^2"
+
+
+def _measured_squares(claim: Any) -> list[str]:
+    """The squared norm of each vector of the measure."""
+    nodes = range(1, len(claim.H) + 2)
+    points = np.array([rf"{_point(i)} - y_\star" for i in nodes])
+    residuals = np.array([_symbol(i) for i in nodes])
+    return [rf"\|{v}\|^2" for v in measures.named(claim.measure).vectors(points, residuals)]
+
+
+def _measure(claim: Any) -> str:
+    return measures.named(claim.measure).latex(len(claim.H) + 1)
+
+
+def _steps(H: Sequence[Sequence[Scalar]]) -> Iterator[str]:
+    if all(sum(len(numbers.to_text(h)) + 2 for h in row) < _MATRIX_ROW for row in H):
         yield r"$y_{k+1} = y_k - \sum_{j=0}^{k} h_{k+1,j+1} r_j$ with"
-        yield latex.matrix(claim.H)
-    else:
-        yield from _paragraphs(
-            [
-                f"y_{{{k + 1}}} = "
-                + _sum([(1, f"y_{{{k}}}"), *((-h, _name(j)) for j, h in enumerate(row, 1))])
-                for k, row in enumerate(claim.H)
-            ]
-        )
+        yield latex.matrix(H)
+        return
+    steps = []
+    for k, row in enumerate(H, 1):
+        terms = [(-h, _symbol(j)) for j, h in enumerate(row, 1)]
+        steps.append(f"{_point(k + 1)} = {_sum([(1, _point(k)), *terms])}")
+    yield from _paragraphs(steps)
+
+
+def _claim(name: str, claim: Any, lower: Scalar, upper: Scalar) -> Iterator[str]:
+    yield rf"\noindent\textbf{{Claim.}} The method \texttt{{{latex.escape(brief.name(name))}}}"
+    yield rf"has $N = {len(claim.H) + 1}$. With $r_j = y_j - Ty_j$, it takes the steps"
+    yield from _steps(claim.H)
+
+    allowed = rf"{_gamma_squared(claim)}\|x - y\|^2"
+    values = []
+    if claim.gamma != 1:
+        values.append(rf"$\gamma = {_number(claim.gamma)}$")
+    if claim.epsilon:
+        allowed += r" + \varepsilon"
+        values.append(rf"$\varepsilon = {_number(claim.epsilon)}$")
     yield r"Let $T$ be an operator on a Hilbert space with a fixed point $y_\star$ and"
-    yield rf"\[ \|Tx - Ty\|^2 \le {factor}\|x - y\|^2{slack} \quad\text{{for all $x$ and $y$}}"
+    yield rf"\[ \|Tx - Ty\|^2 \le {allowed} \quad\text{{for all $x$ and $y$}}"
     yield rf", \] where {' and '.join(values)}." if values else r". \]"
+
     yield r"Write $d = y_0 - y_\star$. Over all such $T$ and all $\|d\| \le 1$, the worst case"
-    yield rf"$W$ of $\|{_name(N)}\|^2$ has"
-    both = rf"{_number(lower)} \le W \le {_number(upper)}"
-    yield from _paragraphs([f"W = {_number(upper)}" if lower == upper else both])
+    yield rf"$W$ of ${_measure(claim)}$ has"
+    if lower == upper:
+        yield from _paragraphs([f"W = {_number(upper)}"])
+    else:
+        yield from _paragraphs([rf"{_number(lower)} \le W \le {_number(upper)}"])
 
 
-def _upper(claim: Any, bound: Any, rest: Array) -> Iterator[str]:
-    N, total = len(claim.H) + 1, sum(w for _, _, w in bound.multipliers)
-    factor = "" if claim.gamma == 1 else r"\gamma^2"
-
-    def bracket(k: int, j: int) -> str:
-        y, z = (f"y_{{{i - 1}}}" if i else r"y_\star" for i in (k, j))
-        return rf"\left( {factor}\|{y} - {z}\|^2 - \|T{y} - T{z}\|^2 \right)"
-
-    def square(vector: Sequence[Scalar]) -> str:
-        return rf"\|{_sum([(c, _name(i)) for i, c in enumerate(vector)])}\|^2"
-
-    start = bound.value - claim.epsilon * total
-    yield r"\noindent\textbf{Upper bound.}"
+def _repeated_iterates(claim: Any) -> Iterator[str]:
     nodes = distinct_iterates(matrices.from_rows(claim.H), claim.gamma)[0].tolist()
-    for k, first in enumerate(map(nodes.index, nodes)):
+    for k, node in enumerate(nodes):
+        first = nodes.index(node)
         if first != k:
             yield rf"The steps give $y_{{{k}}} = y_{{{first}}}$, so $r_{{{k}}} = r_{{{first}}}$."
-    yield r"For any $T$ with $Ty_\star = y_\star$, expanding both sides in $d$ and the residuals"
-    yield "shows that"
-    terms = [_sum([(s, square(v))]) for s, v in bound.squares] + ["Q"] * bool(rest.any())
-    terms += [_sum([(w, bracket(k, j))]) for k, j, w in bound.multipliers]
-    left = _sum([(start, r"\|d\|^2"), (-1, rf"\|{_name(N)}\|^2")])
-    signed = [f"{'+' if i else '='} {term}" for i, term in enumerate(terms)]
-    if all(len(re.sub(r"\\[a-z]+|[\\{}^_\s]", "", line)) < _LINE for line in [left, *signed]):
+
+
+def _identity(claim: Any, bound: Any, start: Scalar, has_remainder: bool) -> Iterator[str]:
+    """start · ‖d‖² less the measure, as a sum of squares and of the class's inequalities."""
+    measured = zip(bound.measure_weights, _measured_squares(claim), strict=True)
+    left = _sum([(start, r"\|d\|^2"), *((-weight, square) for weight, square in measured)])
+
+    terms = []
+    for weight, vector in bound.squares:
+        inside = _sum([(entry, _symbol(i)) for i, entry in enumerate(vector)])
+        terms.append(_sum([(weight, rf"\|{inside}\|^2")]))
+    if has_remainder:
+        terms.append("Q")
+    for k, j, weight in bound.multipliers:
+        y, z = _point(k), _point(j)
+        bracket = rf"\left( {_gamma_squared(claim)}\|{y} - {z}\|^2 - \|T{y} - T{z}\|^2 \right)"
+        terms.append(_sum([(weight, bracket)]))
+    right = [f"+ {term}" if i else f"= {term}" for i, term in enumerate(terms)]
+
+    if all(_printed_length(line) < _LINE for line in [left, *right]):
         yield r"{\allowdisplaybreaks\begin{align*}"
-        yield from (f"  & {left}", *(rf"  \\ &\quad {line}" for line in signed))
+        yield f"  & {left}"
+        yield from (rf"  \\ &\quad {line}" for line in right)
         yield r"\end{align*}}"
     else:
-        yield from _paragraphs([left, *(f"{{}} {line}" for line in signed)])
-    if rest.any():
-        yield from _rest(rest)
+        yield from _paragraphs([left, *(f"{{}} {line}" for line in right)])
+
+
+def _printed_length(formula: str) -> int:
+    return len(re.sub(r"\\[a-z]+|[\\{}^_\s]", "", formula))
+
+
+def _upper(claim: Any, bound: Any, remainder: Array) -> Iterator[str]:
+    total = sum(w for _, _, w in bound.multipliers)
+    start = bound.value - claim.epsilon * total
+    yield r"\noindent\textbf{Upper bound.}"
+    yield from _repeated_iterates(claim)
+    yield r"For any $T$ with $Ty_\star = y_\star$, expanding both sides in $d$ and the residuals"
+    yield "shows that"
+    yield from _identity(claim, bound, start, remainder.any())
+    if remainder.any():
+        yield from _remainder(remainder)
+    if len(bound.measure_weights) > 1:
+        yield "The weights of the squares that are subtracted on the left sum to at least 1, so"
+        yield "their weighted sum is at least the minimum."
     if claim.epsilon:
         yield r"Each bracket is at least $-\varepsilon$. Summing their weights, for $\|d\| \le 1$,"
-        sides = rf"{_number(start)} + {_number(total)}\,\varepsilon = {_number(bound.value)}"
+        most = rf"{_number(start)} + {_number(total)}\,\varepsilon = {_number(bound.value)}"
     else:
         yield "Every term on the right is nonnegative, so"
-        sides = rf"{_number(start)} \|d\|^2"
-    yield from _paragraphs([rf"\|y_{{{N - 1}}} - Ty_{{{N - 1}}}\|^2 \le {sides} ."])
+        most = rf"{_number(start)} \|d\|^2"
+    yield from _paragraphs([rf"{_measure(claim)} \le {most} ."])
 
 
-def _rest(rest: Array) -> Iterator[str]:
-    """A diagonally dominant form: in full if it is small, and else by its rows' sums."""
-    n = len(rest)
+def _remainder(matrix: Array) -> Iterator[str]:
+    """A diagonally dominant form: in full if it is small, and else by its rows' margins."""
     yield r"The remainder $Q$ is a quadratic form in $d$ and the residuals, with a symmetric matrix"
     yield "$(q_{ij})$ whose diagonal dominates its rows. So $Q$ is nonnegative."
-    if n <= 7:
-        upper = [(i, j) for i in range(n) for j in range(i, n)]
-        products = [rf"\langle {_name(i)}, {_name(j)} \rangle" for i, j in upper]
-        weights = [rest[i, j] * (1 + (i != j)) for i, j in upper]
-        yield from _paragraphs([f"Q = {_sum(list(zip(weights, products, strict=True)))} ."])
+    if len(matrix) <= _SMALL_REMAINDER:
+        terms = []
+        for i, j in zip(*np.triu_indices(len(matrix)), strict=True):
+            weight = matrix[i, j] if i == j else 2 * matrix[i, j]
+            terms.append((weight, rf"\langle {_symbol(i)}, {_symbol(j)} \rangle"))
+        yield from _paragraphs([f"Q = {_sum(terms)} ."])
         return
     yield r"The identity defines it. Its rows have"
-
-    def floored(value: Scalar) -> str:
-        return latex.scientific(brief.bound(gmpy2.mpq(value), False, 3))
-
-    margins = [2 * row[i] - np.abs(row).sum() for i, row in enumerate(rest)]
-    yield from _paragraphs(
-        [
-            rf"{_name(i)}\colon\ q_{{ii}} - \sum_{{j \ne i}} |q_{{ij}}| \ge {floored(margin)}"
-            for i, margin in enumerate(margins)
-        ]
-    )
+    margins = []
+    for i, row in enumerate(matrix):
+        margin = gmpy2.mpq(2 * row[i] - np.abs(row).sum())
+        shown = latex.scientific(brief.bound(margin, False, 3))
+        margins.append(rf"{_symbol(i)}\colon\ q_{{ii}} - \sum_{{j \ne i}} |q_{{ij}}| \ge {shown}")
+    yield from _paragraphs(margins)
 
 
 def _lower(claim: Any, bound: Any) -> Iterator[str]:
     def vector(entries: Sequence[Scalar]) -> str:
         return "(" + ",\\allowbreak\n  ".join(map(_number, entries)) + ")"
 
-    N = len(claim.H) + 1
     yield rf"\noindent\textbf{{Lower bound.}} In $\mathbf{{R}}^{{{len(bound.y0)}}}$ take"
     yield r"$y_\star = 0$, and let $Ty_k = y_k - r_k$ for"
     vectors = [bound.y0, *bound.residuals]
-    yield from _paragraphs([f"{_name(i)} = {vector(v)}" for i, v in enumerate(vectors)])
-    yield rf"Every two of $y_\star, y_0, \dots, y_{{{N - 1}}}$ satisfy the inequality of the class,"
+    yield from _paragraphs([f"{_symbol(i)} = {vector(v)}" for i, v in enumerate(vectors)])
+    last = _point(len(claim.H) + 1)
+    yield rf"Every two of $y_\star, y_0, \dots, {last}$ satisfy the inequality of the class,"
     if claim.epsilon:
         over = "" if claim.gamma == 1 else r"/\gamma"
         yield r"and equal points have equal images. Lift each $x$ to"
         yield rf"$(x, \sqrt{{\varepsilon/2}}\, e_x{over})$,"
         yield r"with orthonormal $e_x$. The values are Lipschitz on the lifted points,"
     yield r"so by Kirszbraun's theorem they extend to an operator of the class. It has"
-    reached = rf"\|{_name(N)}\|^2 \ge {_number(bound.value)}"
-    start = r", \quad \|d\| \le 1" if claim.epsilon else r"\,\|d\|^2"
-    yield from _paragraphs([f"{reached}{start} ."])
-
-
-def document(name: str, claim: Any, lower: Any, upper: Any, rest: Array) -> str:
-    """The arguments are those of `proofs/bounds.py`, and the form that the squares leave."""
-    limits.require_size(len(claim.H) + 1, limits.MAX_LATEX_N, "LaTeX", "The JSON file takes more.")
-    parts = [_claim(name, claim, lower.value, upper.value), _upper(claim, upper, rest)]
-    parts.append(_lower(claim, lower))
-    body = "\n\n\\medskip\n".join("\n".join(part) for part in parts)
-    return f"% needs \\usepackage{{amsmath,graphicx}}\n{body}\n"
+    radius = r", \quad \|d\| \le 1" if claim.epsilon else r"\,\|d\|^2"
+    yield from _paragraphs([rf"{_measure(claim)} \ge {_number(bound.value)}{radius} ."])

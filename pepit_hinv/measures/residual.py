@@ -1,7 +1,7 @@
 """The last residual, ‖y_{N−1} − T y_{N−1}‖², which is the paper's measure."""
 
 from pepit_hinv.question import Measure, Vectors
-from pepit_hinv.theory import classes
+from pepit_hinv.theory import classes, least
 
 
 def _last_residual(points: Vectors, residuals: Vectors) -> Vectors:
@@ -19,4 +19,5 @@ MEASURE = Measure(
     latex=_latex,
     vectors=_last_residual,
     optimal_rate=classes.optimal_rate,
+    least_under_perturbation=least.least_worst_case,
 )

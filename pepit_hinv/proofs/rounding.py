@@ -1,13 +1,14 @@
 """Exact bounds from the structured solver's feasible points."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from gmpy2 import mpq
 
 from pepit_hinv.proofs import decimals, instances, squares
-from pepit_hinv.proofs.bounds import Claim, LowerBound, UpperBound
-from pepit_hinv.sdp import solver
+from pepit_hinv.proofs.bounds import LowerBound, UpperBound
+from pepit_hinv.proofs.problem import Problem
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.formulation import Formulation
 from pepit_hinv.sdp.nodes import first_iterates
@@ -15,46 +16,65 @@ from pepit_hinv.theory.numbers import Array, Scalar
 
 #: Of the strictly feasible point, the shares that are mixed in until the checker accepts.
 _SHARES = (1e-11, 1e-9, 1e-7, 1e-5, 1e-2)
+#: The lengths that are tried for the numbers of an instance.
+_DIGITS = (24, 60)
+#: How far from the end the solver's multipliers are tried. Earlier ones have more room.
+_STEPS_BACK = (1, 2, 4, 8, 16)
 
 
-class Solved:
-    """The claim's program, built from its exact numbers and then solved in floats."""
+class Rounding:
+    """The way from a `bracket` of the problem's `formulation`, in floats, to exact bounds."""
 
-    def __init__(self, claim: Claim, formulation: Formulation, options: solver.Options) -> None:
-        self.claim, self.formulation = claim, formulation
-        self.bracket: Bracket = solver.solve(formulation.program, options)
+    def __init__(self, problem: Problem, formulation: Formulation, bracket: Bracket) -> None:
+        self.problem = problem
+        self.formulation = formulation
+        self.bracket = bracket
 
     @property
     def rotation_value(self) -> float:
+        """The measure on the worst rotation."""
         return self.formulation.program.value(self.formulation.rotation())
 
     def mixed(self, share: float) -> Array:
-        """The best factor, moved towards the inside."""
-        best, inside = self.bracket.lowers[-1].point, self.formulation.inside()
+        """Return the best factor, with this share of a strictly feasible one mixed in."""
+        best = self.bracket.lowers[-1].point
+        inside = self.formulation.inside()
         return np.hstack([math.sqrt(1 - share) * best, math.sqrt(share) * inside])
 
-    def multipliers(self, weights: list[Scalar]) -> list[tuple[int, int, Scalar]]:
-        """The pairs' nonzero weights, by the iterates that they join. Row 0 is no pair."""
-        firsts = first_iterates(self.formulation.nodes)
-        pairs = zip(*self.formulation.pairs, weights[1:], strict=True)
-        return [(firsts[k], firsts[j], weight) for j, k, weight in pairs if weight]
+    def without_squares(self, value: Scalar, weights: Sequence[Scalar]) -> UpperBound:
+        """Return the bound `value` with these exact weights on the program's rows."""
+        formulation = self.formulation
+        firsts = first_iterates(formulation.nodes)
+        pairs = zip(*formulation.pairs, weights[formulation.pair_rows], strict=True)
+        multipliers = [(firsts[k], firsts[j], weight) for j, k, weight in pairs if weight]
+        measure_weights = formulation.measure_weights(np.array(weights, dtype=object))
+        return UpperBound(value, multipliers, [], [mpq(weight) for weight in measure_weights])
 
     def lower(self) -> LowerBound | None:
-        claim, formulation, bound = self.claim, self.formulation, None
+        """Return the best instance that the checker accepts, in the plane if it can; or None."""
+        problem, formulation = self.problem, self.formulation
         if self.rotation_value >= self.bracket.lower * (1 - 1e-10):
-            bound = instances.from_rotation(claim, formulation, 1e-15, (24, 60))
-        for share in _SHARES if self.bracket.lowers else ():
-            bound = bound or instances.from_factor(claim, formulation, self.mixed(share), (24, 60))
-        return bound
+            bound = instances.from_rotation(problem, formulation, 1e-15, _DIGITS)
+            if bound is not None:
+                return bound
+        if not self.bracket.lowers:
+            return None
+        for share in _SHARES:
+            bound = instances.from_factor(problem, formulation, self.mixed(share), _DIGITS)
+            if bound is not None:
+                return bound
+        return None
 
     def upper(self) -> UpperBound | None:
-        """An earlier iterate's multipliers have more room, so they follow if the last ones fail."""
-        for back in (1, 2, 4, 8, 16):
+        """Return the bound of the best multipliers that the checker accepts, or None."""
+        claim = self.problem.claim
+        for back in _STEPS_BACK:
             if back > len(self.bracket.uppers):
                 break
-            weights = self.bracket.uppers[-back].point.tolist()
-            exact = [mpq(repr(weight)) for weight in weights]
-            value = decimals.outward(exact[0] + self.claim.epsilon * sum(exact[1:]), up=True)
-            if bound := squares.completed(self.claim, value, self.multipliers(exact)):
+            weights = [mpq(repr(weight)) for weight in self.bracket.uppers[-back].point.tolist()]
+            value = weights[0] + claim.epsilon * sum(weights[self.formulation.pair_rows])
+            unfinished = self.without_squares(decimals.rounded_up(value), weights)
+            bound = squares.completed(claim, unfinished)
+            if bound is not None:
                 return bound
         return None

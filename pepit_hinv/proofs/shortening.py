@@ -6,82 +6,120 @@ from scipy.linalg import lapack
 
 from pepit_hinv.proofs import decimals, instances, squares
 from pepit_hinv.proofs.bounds import LowerBound, UpperBound
-from pepit_hinv.proofs.rounding import Solved
+from pepit_hinv.proofs.rounding import Rounding
 from pepit_hinv.sdp import interior, threads
 from pepit_hinv.sdp.bracket import Bracket
-from pepit_hinv.sdp.program import Array, Program, row_norms
+from pepit_hinv.sdp.program import Array, Program, row_norms, symmetric
 from pepit_hinv.theory.numbers import Scalar
 
-_LENGTHS = range(1, 25)
+_DIGITS = range(1, 25)
+#: An inequality is left out if it weighs less than this share of the heaviest. Tried in turn.
+_CUTS = (1e-2, 1e-4, 1e-6, 0)
 #: Of the dual matrix's least eigenvalue, the part that is kept for rounding the squares.
 _KEPT = 0.2
+_MOST_STEPS = 80
 
 
-def short_lower(solved: Solved, least: Scalar) -> LowerBound | None:
-    """An instance that reaches `least`, in the plane if it can, and with few digits."""
-    claim, formulation = solved.claim, solved.formulation
-    bound, room = None, 1 - float(least) / solved.rotation_value
-    for shrink in (room / 4, room / (4 * claim.N), room / (16 * claim.N**2)) if room > 0 else ():
-        bound = bound or instances.from_rotation(claim, formulation, shrink, _LENGTHS, least)
-    if bound is None and solved.bracket.lowers:
-        # Two points with room: the best one moved inside, and the solver's first that is enough.
-        central = next(point for value, point in solved.bracket.lowers if value > least)
-        factors = solved.mixed((1 - float(least) / solved.bracket.lower) / 2), central
-        found = (instances.from_factor(claim, formulation, f, _LENGTHS, least) for f in factors)
-        bound = min(filter(None, found), key=lambda bound: len(str(bound)), default=None)
-    return bound and bound._replace(value=least)
+def short_bounds(
+    rounding: Rounding, digits: int, known: UpperBound | None
+) -> tuple[LowerBound | None, UpperBound | None]:
+    """Return bounds about 10^−digits apart, with None for a side that could not be shortened.
+
+    Each side gives up a third of that width, and a little more to be a short decimal itself. An
+    upper bound that is `known` is returned as it is.
+    """
+    bracket = rounding.bracket
+    third = 10.0**-digits / 3
+    if not bracket.width < third / 4:
+        return None, known
+    least = decimals.rounded_down(bracket.lower * (1 - third), digits + 2)
+    most = decimals.rounded_up(bracket.upper * (1 + third), digits + 2)
+    lower = _in_the_plane(rounding, least) or _in_more_dimensions(rounding, least)
+    if lower is not None:
+        lower = lower._replace(value=least)
+    return lower, known or _short_upper(rounding, most)
 
 
-def short_upper(solved: Solved, most: Scalar) -> UpperBound | None:
-    """A proof of `most` with few inequalities, each with as few digits as the others allow."""
-    program, uppers = solved.formulation.program, solved.bracket.uppers
-    if not uppers:
+def _in_the_plane(rounding: Rounding, least: Scalar) -> LowerBound | None:
+    """A rotation that reaches `least`, with few digits."""
+    problem = rounding.problem
+    room = 1 - float(least) / rounding.rotation_value
+    if room <= 0:
         return None
-    shares = uppers[-1].point * row_norms(program.U) * row_norms(program.V)
-    shares[0] = shares.max()
+    for shrink in (room / 4, room / (4 * problem.N), room / (16 * problem.N**2)):
+        bound = instances.from_rotation(problem, rounding.formulation, shrink, _DIGITS, least)
+        if bound is not None:
+            return bound
+    return None
+
+
+def _in_more_dimensions(rounding: Rounding, least: Scalar) -> LowerBound | None:
+    """The shorter of two instances that reach `least` with room to be rounded.
+
+    One is the best point, moved inside. The other is the solver's first point that is enough.
+    """
+    bracket = rounding.bracket
+    moved = rounding.mixed((1 - float(least) / bracket.lower) / 2)
+    early = next(found.point for found in bracket.lowers if found.value > least)
+    bounds = [
+        instances.from_factor(rounding.problem, rounding.formulation, factor, _DIGITS, least)
+        for factor in (moved, early)
+    ]
+    return min(filter(None, bounds), key=lambda bound: len(str(bound)), default=None)
+
+
+def _short_upper(rounding: Rounding, most: Scalar) -> UpperBound | None:
+    """A proof of `most` with few inequalities, each with as few digits as the others allow."""
+    program = rounding.formulation.program
+    shares = rounding.bracket.uppers[-1].point * row_norms(program.U) * row_norms(program.V)
+    lightest_first = 1 + np.argsort(shares[1:])  # row 0, the radius, is always kept
     with threads.single(), np.errstate(all="ignore"):
-        sizes = np.maximum(1, row_norms(solved.mixed(0)))
-        for cut in (1e-2, 1e-4, 1e-6, 0):
-            rows = np.flatnonzero(shares > cut * shares[0])
-            rows = np.r_[0, rows[1:][np.argsort(shares[rows[1:]])]]
+        sizes = np.maximum(1, row_norms(rounding.mixed(0)))
+        for cut in _CUTS:
+            rows = np.r_[0, lightest_first[shares[lightest_first] > cut * shares.max()]]
             part = program.part(rows)
-            if (start := _central(part, sizes, float(most))) is None:
+            start = _central(part, sizes, float(most))
+            if start is None:
                 continue
             weights = np.full(len(shares), mpq(0))
             weights[rows] = _shortened(part, start, float(most))
-            multipliers = solved.multipliers(weights.tolist())
-            if bound := squares.completed(solved.claim, most, multipliers, [*_LENGTHS, 40, 160]):
+            unfinished = rounding.without_squares(most, weights.tolist())
+            bound = squares.completed(rounding.problem.claim, unfinished, [*_DIGITS, 40, 160])
+            if bound is not None:
                 return bound
     return None
 
 
 def _central(part: Program, sizes: Array, most: float) -> Array | None:
     """The first feasible multipliers below `most`, which are those with the most room."""
-    bracket, rows = Bracket(part), np.arange(len(part.b))
-    for step, at in enumerate(interior.iterates(part, sizes)):
-        bracket.offer_multipliers(at.multipliers, rows)
+    bracket = Bracket(part)
+    rows = np.arange(len(part.b))
+    for step, iterate in enumerate(interior.iterates(part, sizes)):
+        bracket.offer_multipliers(iterate.multipliers, rows)
         if bracket.upper < most:
             return bracket.uppers[-1].point
-        if step > 80 or at.gap < 1e-10:
+        if step > _MOST_STEPS or iterate.gap < 1e-10:
             break
     return None
 
 
 def _shortened(part: Program, weights: Array, most: float) -> list[Scalar]:
-    """Each pair's weight in turn, as short as keeps the dual matrix definite at `most`."""
+    """Each weight in turn, as short as keeps the dual matrix definite at `most`.
+
+    The radius gets none, because its weight is whatever is left of `most`.
+    """
     radius = -np.outer(part.U[0], part.V[0])
     matrix = part.dual_matrix(weights) + (most - part.b @ weights) * radius
     matrix -= _KEPT * np.linalg.eigvalsh(matrix)[0] * np.eye(len(matrix))
     short = [mpq(0)]
     for u, v, b, weight in zip(part.U[1:], part.V[1:], part.b[1:], weights[1:], strict=True):
-        change = (np.outer(u, v) + np.outer(v, u)) / 2 + b * radius
-        choices = (
-            decimals.nearest(weight, decimals.unit(weight, count)) for count in range(-1, 18)
-        )
-        for choice in choices:
+        change = symmetric(np.outer(u, v)) + b * radius
+        for digits in range(-1, 18):
+            choice = decimals.nearest(weight, decimals.unit(weight, digits))
             moved = matrix + (weight - float(choice)) * change
-            # Each takes only a part of the room, or the first would leave none for the rest.
-            if not lapack.dpotrf(moved - matrix / 2)[1]:
+            # Each takes only half of the room, or the first would leave none for the rest.
+            _, indefinite = lapack.dpotrf(moved - matrix / 2)
+            if not indefinite:
                 break
         matrix = moved
         short.append(choice)

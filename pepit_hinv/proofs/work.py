@@ -14,9 +14,12 @@ import gmpy2
 
 from pepit_hinv import limits
 from pepit_hinv.errors import TooLargeError
+from pepit_hinv.proofs.checker import Claim
 from pepit_hinv.theory.numbers import Scalar
 
-_BASE, _FOR_EACH_BIT = 3e7, 12
+#: The budget of any proof, and what each bit of its numbers adds.
+_BASE = 3e7
+_FOR_EACH_BIT = 12
 #: An estimate supposes that nothing cancels. For a crossing vertex it is up to 50 times too high.
 _PESSIMISM = 50
 #: Counting is slow, and is spared while the estimate is within this many budgets.
@@ -24,11 +27,14 @@ _UNCOUNTED = 3
 
 
 def _numbers(items: Any) -> Iterator[Scalar]:
-    if isinstance(items, list | tuple):
-        for item in items:
-            yield from _numbers(item)
-    else:
-        yield items
+    """Every number in lists that may be nested."""
+    pending = [items]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, (list, tuple)):
+            pending.extend(item)
+        else:
+            yield item
 
 
 def _bits(value: Scalar) -> int:
@@ -43,55 +49,70 @@ def _refusal() -> TooLargeError:
 
 
 def common_bits(items: Any) -> int:
-    """The bits of the longest of these rationals, when all are put over one denominator."""
-    values, common = list(_numbers(items)), gmpy2.mpz(1)
-    denominators, work = {value.denominator for value in values}, 0.0
-    for denominator in denominators:
+    """Return the bits of the longest of these rationals, when all are put over one denominator.
+
+    Raises `TooLargeError` if finding that denominator is already too much work.
+    """
+    values = list(_numbers(items))
+    common = gmpy2.mpz(1)
+    work = 0.0
+    for denominator in {value.denominator for value in values}:
         common = gmpy2.lcm(common, denominator)
         work += common.bit_length() / 256 * limits.exact_cost(denominator.bit_length()) ** 0.3 / 8
         if work > _BASE or common.bit_length() > limits.MAX_PROOF_BITS:
             raise _refusal()
-    excess = (v.numerator.bit_length() - v.denominator.bit_length() for v in values)
-    return int(common.bit_length() + max(0, max(excess, default=0)))
+    integer_bits = (v.numerator.bit_length() - v.denominator.bit_length() for v in values)
+    return int(common.bit_length() + max(0, max(integer_bits, default=0)))
 
 
 class Budget:
-    """For checking `data`, which takes about so many operations on at most so many bits."""
+    """The work that checking one side of a proof may take.
 
-    def __init__(self, data: Any, operations: float, bits: int) -> None:
-        self._data, size = data, sum(map(_bits, _numbers(data)))
+    `arguments` are the checker's after the claim. The check is expected to take so many
+    `operations` on numbers of at most so many `bits`. If that is far above the budget, making one
+    raises `TooLargeError`.
+    """
+
+    def __init__(self, claim: Claim, arguments: list[Any], operations: float, bits: int) -> None:
+        self._measure = claim.measure
+        self._data = [[claim.H, claim.gamma, claim.epsilon], *arguments]
+        size = sum(map(_bits, _numbers(self._data)))
         self._left = min(_BASE + _FOR_EACH_BIT * size, limits.MAX_CHECK_WORK)
         self._estimate = operations * limits.exact_cost(bits)
         if self._estimate > _PESSIMISM * self._left:
             raise _refusal()
 
     def run(self, check: Callable[..., str | None]) -> str | None:
-        """`check(*data)`. If the estimate is well above the budget, the work is counted."""
-        return check(
-            *(
-                self._data
-                if self._estimate <= _UNCOUNTED * self._left
-                else self._counted(self._data)
-            )
-        )
+        """Return what the checker's function `check` says, counting its work if in doubt."""
+        data = self._data
+        if self._estimate > _UNCOUNTED * self._left:
+            data = self._counted(data)
+        (H, gamma, epsilon), *arguments = data
+        return check(Claim(H, gamma, epsilon, self._measure), *arguments)
 
     def _counted(self, item: Any) -> Any:
         if isinstance(item, list | tuple):
             return [self._counted(part) for part in item]
-        return item if isinstance(item, int) else _Counted(item, self)
+        if isinstance(item, int):  # the index of a point
+            return item
+        return _Counted(item, self)
 
     def spend(self, result: Scalar) -> None:
+        """Charge the operation that gave `result`, and raise `TooLargeError` if nothing is left."""
         self._left -= limits.exact_cost(_bits(result))
         if self._left < 0:
             raise _refusal()
 
 
-def _arithmetic(operation: Callable[[Any, Any], Any], flip: bool = False) -> Callable[..., Any]:
+def _charged(operation: Callable[[Any, Any], Any]) -> Callable[..., Any]:
+    """The operation as a method of `_Counted`."""
+
     def apply(self: _Counted, other: Any) -> Any:
-        if not isinstance(other, _Counted | int):
+        if isinstance(other, _Counted):
+            other = other.value
+        elif not isinstance(other, int):
             return NotImplemented  # an array, which goes entry by entry
-        other = getattr(other, "value", other)
-        result = operation(other, self.value) if flip else operation(self.value, other)
+        result = operation(self.value, other)
         if isinstance(result, bool):
             return result
         self.budget.spend(result)
@@ -105,14 +126,23 @@ class _Counted:
 
     __slots__ = ("budget", "value")
 
-    def __init__(self, value: Scalar, budget: Budget) -> None:
-        self.value, self.budget = value, budget
+    #: The checker multiplies through by denominators, for speed alone. That would undo the
+    #: cancelling on which a counted proof relies, so it is told of none.
+    denominator = 1
 
-    __add__ = __radd__ = _arithmetic(operator.add)
-    __mul__ = __rmul__ = _arithmetic(operator.mul)
-    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, flip=True)
-    __lt__, __le__, __eq__ = map(_arithmetic, (operator.lt, operator.le, operator.eq))
-    __gt__, __ge__ = _arithmetic(operator.gt), _arithmetic(operator.ge)
+    def __init__(self, value: Scalar, budget: Budget) -> None:
+        self.value = value
+        self.budget = budget
+
+    __add__ = __radd__ = _charged(operator.add)
+    __mul__ = __rmul__ = _charged(operator.mul)
+    __sub__ = _charged(operator.sub)
+    __rsub__ = _charged(lambda own, other: other - own)
+    __eq__ = _charged(operator.eq)
+    __lt__ = _charged(operator.lt)
+    __le__ = _charged(operator.le)
+    __gt__ = _charged(operator.gt)
+    __ge__ = _charged(operator.ge)
 
     def __neg__(self) -> _Counted:
         return _Counted(-self.value, self.budget)

@@ -12,13 +12,16 @@ from support import by_definition
 
 import pepit_hinv as ph
 
-#: method, γ, ε, digits
+#: method, γ, ε, digits, measure
 CLAIMS = [
-    ("vertex:3,4,4", "1", "0", None),
-    ("vertex:3,3,gamma=1/2", "1/2", "0", None),
-    ("km:3,alpha=1/2", "1", "0", 2),
-    ("dual-ohm:4", "1", "1/100", 3),
-    ("km:4,alpha=7/10", "9/10", "1/100", None),
+    ("vertex:3,4,4", "1", "0", None, "residual"),
+    ("vertex:3,3,gamma=1/2", "1/2", "0", None, "residual"),
+    ("km:3,alpha=1/2", "1", "0", 2, "residual"),
+    ("dual-ohm:4", "1", "1/100", 3, "residual"),
+    ("km:4,alpha=7/10", "9/10", "1/100", None, "residual"),
+    ("km:3,alpha=7/10", "9/10", "1/100", 3, "distance"),
+    ("km:3,alpha=5/4", "1", "1/100", 3, "best"),
+    ("ohm:4", "1", "1/10", None, "best"),
 ]
 
 
@@ -42,9 +45,9 @@ def evaluated(formula, names):
     return eval(" ".join(formula.split()), {"F": Fraction, **names})
 
 
-@pytest.mark.parametrize(("name", "gamma", "epsilon", "digits"), CLAIMS)
-def test_the_printed_identity_is_true(name, gamma, epsilon, digits):
-    text = ph.export(ph.prove(name, gamma, epsilon, digits), "latex")
+@pytest.mark.parametrize(("name", "gamma", "epsilon", "digits", "measure"), CLAIMS)
+def test_the_printed_identity_is_true(name, gamma, epsilon, digits, measure):
+    text = ph.export(ph.prove(name, gamma, epsilon, digits, measure=measure), "latex")
     generator, rows = random.Random(0), ph.get_method(name).H_exact
     points = by_definition(rows, lambda _: Fraction(generator.randint(-99, 99)), Fraction(7))
     generator.seed(0)
@@ -70,7 +73,7 @@ def test_a_repeated_iterate_is_named_and_costs_no_digits():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_it_compiles_and_stays_on_the_page():
-    proofs = [ph.prove(*claim) for claim in CLAIMS]
+    proofs = [ph.prove(*claim, measure=measure) for *claim, measure in CLAIMS]
     proofs += [ph.prove(ph.km(9).renamed(r"50% \bad_{name} $x^2$ #1 λ"), epsilon=0.01)]
     body = "\n\n".join(ph.export(proof, "latex") for proof in proofs)
     preamble = r"\documentclass{article}\usepackage{amsmath,graphicx}\begin{document}"

@@ -11,10 +11,11 @@ from support import SAMPLES, random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.proofs import checker
+from pepit_hinv.proofs.checker import Claim
 from pepit_hinv.proofs.work import Budget
 
 TINY = Fraction(1, 10**30)
-ALONE = [], 1, 0  # N=1, nonexpansive
+ALONE = Claim([], 1, 0)  # N=1, nonexpansive
 
 
 def sample(kind):
@@ -84,7 +85,7 @@ def test_the_proof_of_a_smaller_method_is_no_proof():
     ("change", "cause"),
     [
         ({"format": "other"}, "not a proof file"),
-        ({"format_version": 3}, "Upgrade"),
+        ({"format_version": 4}, "Upgrade"),
         ({"format_version": 2}, "gamma is missing"),
         ({"format_version": 2, "gamma": "-1", "epsilon": "0"}, "0 < gamma"),
         ({"format_version": 2, "gamma": "1", "epsilon": "-1"}, "epsilon ≥ 0"),
@@ -109,26 +110,26 @@ def test_a_malformed_file_is_bad_input(change, cause):
 
 def test_a_rest_that_is_only_just_indefinite_is_rejected():
     # At N=1 the weight 2 leaves upper·y² − 4yr + r², which is (2y − r)² at the true bound 4.
-    assert checker.upper_bound_fault(ALONE, 4, [(1, 0, 2)], [(1, [2, -1])]) is None
-    assert checker.upper_bound_fault(ALONE, 4 - TINY, [(1, 0, 2)], [])
-    assert checker.upper_bound_fault(ALONE, 4 - TINY, [(1, 0, 2)], [(1, [1, -1])])
+    assert checker.upper_bound_fault(ALONE, 4, [(1, 0, 2)], [(1, [2, -1])], [1]) is None
+    assert checker.upper_bound_fault(ALONE, 4 - TINY, [(1, 0, 2)], [], [1])
+    assert checker.upper_bound_fault(ALONE, 4 - TINY, [(1, 0, 2)], [(1, [1, -1])], [1])
 
 
 def test_the_checker_itself_refuses_vectors_that_numpy_would_stretch():
     assert "length" in checker.lower_bound_fault(ALONE, 100, [1], [[1] * 100])
-    assert "length" in checker.upper_bound_fault(ALONE, 9, [(1, 0, 2)], [(1, [1])])
+    assert "length" in checker.upper_bound_fault(ALONE, 9, [(1, 0, 2)], [(1, [1])], [1])
 
 
 def test_a_square_with_a_negative_weight_is_rejected():
-    assert "negative" in checker.upper_bound_fault(ALONE, 0, [], [(-1, [0, 1])])
+    assert "negative" in checker.upper_bound_fault(ALONE, 0, [], [(-1, [0, 1])], [1])
 
 
 def test_with_a_violation_an_instance_is_a_function_and_starts_in_the_unit_ball():
-    assert checker.lower_bound_fault(([], 1, 3), 9, [1], [[3]]) is None  # T1 = −2
-    assert "in the class" in checker.lower_bound_fault(([], 1, 3 - TINY), 9, [1], [[3]])
-    assert "≤ 1" in checker.lower_bound_fault(([], 1, 3), 16, [2], [[4]])
-    assert checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [2]]) is None
-    assert "not a function" in checker.lower_bound_fault(([[0]], 1, 3), 4, [1], [[2], [3]])
+    assert checker.lower_bound_fault(Claim([], 1, 3), 9, [1], [[3]]) is None  # T1 = −2
+    assert "in the class" in checker.lower_bound_fault(Claim([], 1, 3 - TINY), 9, [1], [[3]])
+    assert "≤ 1" in checker.lower_bound_fault(Claim([], 1, 3), 16, [2], [[4]])
+    assert checker.lower_bound_fault(Claim([[0]], 1, 3), 4, [1], [[2], [2]]) is None
+    assert "not a function" in checker.lower_bound_fault(Claim([[0]], 1, 3), 4, [1], [[2], [3]])
 
 
 @pytest.mark.parametrize("kind", ["class", "contraction"])
@@ -186,4 +187,4 @@ def test_the_checker_is_short_and_stands_alone():
     imports = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]
     modules = {getattr(node, "module", None) or node.names[0].name for node in imports}
     assert modules == {"collections.abc", "itertools", "typing", "numpy"}
-    assert len(source.splitlines()) <= 110
+    assert len(source.splitlines()) <= 170

@@ -9,7 +9,7 @@ from support import all_arcs, by_definition, fractions, plain_worst_case, random
 
 import pepit_hinv as ph
 from pepit_hinv.sdp import solver
-from pepit_hinv.sdp.bracket import Bound, Bracket
+from pepit_hinv.sdp.bracket import Bracket, FeasiblePoint
 
 
 def checked(method, **arguments):
@@ -100,8 +100,8 @@ def test_a_failing_or_lying_solver_gives_wide_but_true_bounds(lies, gamma, epsil
     def solve(program, options):
         bracket = Bracket(program)
         if lies:
-            bracket.lowers.append(Bound(9, np.ones((program.order, 1))))
-            bracket.uppers.append(Bound(0.1, np.full(len(program.b), 0.1)))
+            bracket.lowers.append(FeasiblePoint(9, np.ones((program.order, 1))))
+            bracket.uppers.append(FeasiblePoint(0.1, np.full(len(program.b), 0.1)))
         return bracket
 
     true = ph.prove("km:4", gamma, epsilon)

@@ -82,7 +82,7 @@ def test_an_instance_that_fails_the_check_is_not_returned(monkeypatch):
 
 def test_an_unfinished_solve_gives_no_number(cli, monkeypatch):
     assert cli("worst-case", "km:9,alpha=1e100")[:2] == (3, "")
-    monkeypatch.setattr(solver, "Options", functools.partial(solver.Options, max_iters=3))
+    monkeypatch.setattr(solver, "Settings", functools.partial(solver.Settings, max_iters=3))
     status, out, err = cli("worst-case", "km:4", "--json")
     assert (status, out, "inconclusive" in err) == (3, "", True)
 
@@ -101,7 +101,9 @@ def test_the_file_and_its_sample(cli):
 
 def test_the_text(cli):
     lines = cli("worst-case", "ohm:3").out.splitlines()
-    assert lines[0] == "ohm:3 (N=3, γ=1, ε=0): worst case 0.444444, on the line, with Ty = −y"
+    assert lines[0] == (
+        "ohm:3 (N=3, γ=1, ε=0, the last residual): worst case 0.444444, on the line, with Ty = −y"
+    )
     assert lines[-1].split() == ["2", "0.333333", "-0.333333"]
 
 
