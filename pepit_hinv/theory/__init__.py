@@ -1,4 +1,8 @@
-"""The paper's mathematics on plain numbers. It knows nothing of PEPit, files or printing."""
+"""The mathematics of optimal methods, as functions of plain numbers, matrices and dictionaries.
+
+These are the formulas of Yoon and Grimmer's paper, and bounds under perturbation. Nothing here
+knows of PEPit, files or printing.
+"""
 
 from pepit_hinv.theory.duality import dual_lambda_matrix, lambda_matrix
 from pepit_hinv.theory.gluing import glue_certificates

@@ -1,7 +1,7 @@
 """The class of γ-contractions, ‖Tx − Ty‖ ≤ γ‖x − y‖, and the constants of its optimal proof.
 
-With u_k = γ^(1−k), U is u_1 + … + u_N. Each value is exact if γ is. In floats no power of 1/γ is
-formed, so a value that is too small becomes zero and nothing overflows.
+As in docs/contractions.md, U = 1 + 1/γ + … + 1/γ^(N−1). Each value is exact if γ is. In floats no
+power of 1/γ is formed, so a value that is too small becomes zero and nothing overflows.
 """
 
 import math
@@ -19,7 +19,7 @@ _LEAST_POWER = 1e-280
 
 
 def checked_gamma(value: object) -> Scalar:
-    """γ as `numbers.coerce` gives it, except that 1.0 is the exact 1."""
+    """Check that 0 < γ ≤ 1. Return γ as `numbers.coerce` does, except that 1.0 is the exact 1."""
     gamma = numbers.named_number(value, "gamma")
     if gamma == 1:
         return NONEXPANSIVE
@@ -28,22 +28,25 @@ def checked_gamma(value: object) -> Scalar:
             f"gamma must be above 0 and at most 1, not {str(value)[:40]}. "
             "It is the factor in ‖Tx − Ty‖ ≤ γ‖x − y‖, the reciprocal of Park and Ryu's."
         )
-    if not float(gamma):
+    if float(gamma) == 0:
         raise InputError("gamma is too small for floating point.")
     return gamma
 
 
 def same_class(gamma: Scalar, other: Scalar) -> bool:
-    """Whether the two spell one number, as 0.9 and 9/10 do."""
+    """Return whether two values of γ spell one number, as 0.9 and 9/10 do."""
     return bool(numbers.spelled(gamma) == numbers.spelled(other))
 
 
 def named_in_class(name: str, gamma: Scalar) -> str:
-    return name if gamma == 1 else f"{name},gamma={numbers.to_text(gamma)}"
+    """Return a method's name with its γ appended, unless γ is 1."""
+    if gamma == 1:
+        return name
+    return f"{name},gamma={numbers.to_text(gamma)}"
 
 
 def geometric_sum(n: int, ratio: Scalar) -> Scalar:
-    """1 + ratio + … + ratio^(n−1), for a rational or a float of at most 1."""
+    """Return 1 + ratio + … + ratio^(n−1), for a positive rational or float of at most 1."""
     if ratio == 1:
         return n * ratio
     power = ratio**n
@@ -55,7 +58,8 @@ def geometric_sum(n: int, ratio: Scalar) -> Scalar:
 def require_powers(N: int, gamma: Scalar, operations: float) -> None:
     """Refuse that many operations on an exact γ's powers up to γ^2N, if they take too long."""
     if gamma != 1 and numbers.is_rational(gamma):
-        limits.require_exact_work(operations, int(2 * N * math.log2(int(gamma.denominator))))
+        bits = int(2 * N * math.log2(int(gamma.denominator)))
+        limits.require_exact_work(operations, bits)
 
 
 def require_float_range(power: int, gamma: Scalar) -> None:
@@ -68,25 +72,28 @@ def require_float_range(power: int, gamma: Scalar) -> None:
 
 
 def native_gamma(gamma: object) -> Scalar:
-    """γ, checked, as a rational or a float."""
+    """Check γ, and return it as a rational if it is exact and otherwise as a float."""
     checked = checked_gamma(gamma)
     return numbers.converted(checked, numbers.is_rational(checked))
 
 
 def optimal_rate(N: int, gamma: Scalar = 1) -> Scalar:
-    """τ = (1 + γ)²/U², the least worst case of any method. It is 4/N² at γ = 1."""
+    """Return τ = (1 + γ)²/U², the least worst case of any method. It is 4/N² at γ = 1."""
     gamma = native_gamma(gamma)
     return (gamma * anchor_weight(N, gamma)) ** 2
 
 
 def anchor_weight(N: int, gamma: Scalar = 1) -> Scalar:
-    """w = (1 + γ)/(γU), the weight of the inequality between y_{N−1} and y⋆. An arc has w λ*."""
+    """Return w = (1 + γ)/(γU), the weight of the inequality between y_{N−1} and y⋆.
+
+    In the same proof, the inequality between two nodes has the weight w λ*.
+    """
     gamma = native_gamma(gamma)
     return (1 + gamma) * gamma ** (N - 2) / geometric_sum(N, gamma)
 
 
 class Square(NamedTuple):
-    """weight · ‖residual · r + last · y_{N−1} + start · y_0‖², with r = y_{N−1} − T y_{N−1}."""
+    """The term weight · ‖residual · r + last · y_{N−1} + start · y_0‖², for the last residual r."""
 
     weight: Scalar
     residual: Scalar
@@ -95,7 +102,11 @@ class Square(NamedTuple):
 
 
 def optimal_square(N: int, gamma: Scalar = 1) -> Square:
-    """What is left of τ‖y_0‖² − ‖r‖² after an optimal method's weighted inequalities, at y⋆ = 0."""
+    """Return τ‖y_0‖² − ‖r‖² less an optimal method's weighted inequalities, with y⋆ = 0."""
     gamma = native_gamma(gamma)
-    start = -(gamma**2) * anchor_weight(N, gamma)
-    return Square(gamma ** (N - 2), gamma**0, (gamma - 1) * (gamma + 1), start)
+    return Square(
+        weight=gamma ** (N - 2),
+        residual=numbers.ratio(1, 1, numbers.is_rational(gamma)),
+        last=(gamma - 1) * (gamma + 1),  # γ² − 1, with no cancellation near γ = 1
+        start=-(gamma**2) * anchor_weight(N, gamma),
+    )

@@ -6,31 +6,60 @@ from pepit_hinv.theory import matrices, numbers, qfunctions
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.numbers import Array, Scalar
 
-
-def _shown(value: Scalar, exact: bool, digits: int = 6) -> str:
-    text = numbers.to_text(value) if exact else ""
-    return text if 0 < len(text) <= 24 else numbers.digits(value, digits)
+#: A fraction with more characters than this is shown as a decimal.
+_LONGEST_FRACTION = 24
+#: The most negative certificates that are named.
+_MOST_NAMED = 3
+#: An invariant of a float H is blamed only if it misses by more than this, relatively.
+_ROUNDING = limits.TOLERANCE / 1000
 
 
 def fault(H: Array, certificates: Certificates | None, gamma: Scalar = 1) -> str:
-    """Why an H that is not optimal is not: a negative certificate, or an invariant that fails."""
-    exact = numbers.is_exact(H)
+    """Say why H is not optimal in the class γ, given what `certificates_of` found for it."""
     if certificates is not None:
-        negative = sorted((value, pair) for pair, value in certificates.items() if value < 0)
-        listed = ", ".join(f"λ*_{{{k},{j}}} = {_shown(v, exact)}" for v, (k, j) in negative[:3])
-        more = f" and {len(negative) - 3} more" if len(negative) > 3 else ""
-        return f"H is invariant, but has a negative certificate: {listed}{more}"
-    # A float H gets the first invariant that misses by more than its rounding could explain.
-    tolerance = 0 if exact else limits.TOLERANCE / 1000
+        negative = _negative_certificates(certificates, numbers.is_exact(H))
+        return f"H is invariant, but has a negative certificate: {negative}"
     try:
-        for m, (has, due) in enumerate(qfunctions.invariants(matrices.spelled(H), gamma), 1):
-            if abs(has - due) > tolerance * due:
-                return (
-                    f"H is not invariant: the sum Σ_j Q({m},j) is {_shown(has, exact, 14)} and not "
-                    f"{_shown(due, True, 14)}, off by {numbers.digits(has - due, 3)}"
-                )
+        cause = _failed_invariant(H, gamma)
     except TooLargeError:
-        pass
+        cause = None
+    if cause is not None:
+        return f"H is not invariant: {cause}"
     if gamma != 1:
         return "H is not invariant: on a linear T, its last iterate is not the optimal polynomial"
     return "H is not invariant: its Lyapunov solution P does not have P·1 = e_N"
+
+
+def _negative_certificates(certificates: Certificates, exact: bool) -> str:
+    """List the most negative certificates."""
+    negative = sorted((value, pair) for pair, value in certificates.items() if value < 0)
+    text = ", ".join(
+        f"λ*_{{{k},{j}}} = {_shown(value, exact, digits=6)}"
+        for value, (k, j) in negative[:_MOST_NAMED]
+    )
+    if len(negative) > _MOST_NAMED:
+        text += f" and {len(negative) - _MOST_NAMED} more"
+    return text
+
+
+def _failed_invariant(H: Array, gamma: Scalar) -> str | None:
+    """Describe the first invariant that misses by more than rounding could explain, if any."""
+    exact = numbers.is_exact(H)
+    tolerance = 0 if exact else _ROUNDING
+    for m, (actual, required) in enumerate(qfunctions.invariants(matrices.spelled(H), gamma), 1):
+        if abs(actual - required) > tolerance * required:
+            return (
+                f"the sum Σ_j Q({m},j) is {_shown(actual, exact, digits=14)} "
+                f"and not {_shown(required, exact=True, digits=14)}, "
+                f"off by {numbers.digits(actual - required, 3)}"
+            )
+    return None
+
+
+def _shown(value: Scalar, exact: bool, digits: int) -> str:
+    """Write a number as a fraction if it is exact and short, and otherwise as a decimal."""
+    if exact:
+        fraction = numbers.to_text(value)
+        if len(fraction) <= _LONGEST_FRACTION:
+            return fraction
+    return numbers.digits(value, digits)

@@ -26,6 +26,8 @@ Scalar: TypeAlias = Any
 
 _RATIONAL = re.compile(r"([+-]?[0-9]+)(?:\s*/\s*([+-]?[0-9]+))?")
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([+-]?[0-9]+))?")
+#: A float holds every number whose decimal exponent is smaller than this in size.
+_SAFE_EXPONENT = 300
 
 
 def parse(text: str) -> Scalar:
@@ -33,13 +35,16 @@ def parse(text: str) -> Scalar:
     text = text.strip()
     if len(text) > limits.MAX_NUMBER_CHARACTERS:
         raise TooLargeError(f"a number has more than {limits.MAX_NUMBER_CHARACTERS} characters")
-    if match := _RATIONAL.fullmatch(text):
-        numerator, denominator = (mpz(part.lstrip("+")) for part in match.groups("1"))
+    rational = _RATIONAL.fullmatch(text)
+    if rational:
+        numerator, denominator = (mpz(part.lstrip("+")) for part in rational.groups(default="1"))
         if denominator == 0:
             raise InputError(f"{reprlib.repr(text)} divides by zero")
         return mpq(numerator, denominator)
-    if match := _DECIMAL.fullmatch(text):
-        if match[1] and abs(float(match[1])) > limits.MAX_EXPONENT:
+    decimal = _DECIMAL.fullmatch(text)
+    if decimal:
+        exponent = decimal[1]
+        if exponent and abs(float(exponent)) > limits.MAX_EXPONENT:
             raise InputError(f"{reprlib.repr(text)} is outside the range of floating point")
         return Decimal(text)
     if text.lower().lstrip("+-") in ("nan", "inf", "infinity"):
@@ -65,7 +70,7 @@ def coerce(value: object) -> Scalar:
     try:
         if math.isfinite(number):
             return number
-    except OverflowError:
+    except OverflowError:  # a rational that is too large for a float
         pass
     if isinstance(number, float):
         raise InputError(f"{number} is not a finite number (NaN or infinity)")
@@ -73,40 +78,43 @@ def coerce(value: object) -> Scalar:
 
 
 def is_rational(value: Scalar) -> bool:
+    """Return whether a number is exact: an integer or a fraction, and no float or decimal."""
     return isinstance(value, mpq | Fraction | int)
 
 
 def spelled(value: Scalar) -> Scalar:
-    """The rational that a number spells: 1/10 for the float 0.1."""
+    """Return the rational that a number spells, such as 1/10 for the float 0.1."""
     if isinstance(value, float):
         value = Decimal(repr(float(value)))
     return mpq(*value.as_integer_ratio())
 
 
 def converted(value: Scalar, exact: bool) -> Scalar:
-    """A number in one arithmetic: as the rational that it spells, or as a float."""
+    """Return the rational that a number spells if `exact`, and otherwise a float."""
     return spelled(value) if exact else float(value)
 
 
 def public(value: Scalar) -> Number:
-    """A rational as a `Fraction`, and anything else as a float."""
+    """Return a rational as a `Fraction`, and anything else as a float."""
     if is_rational(value):
         return Fraction(int(value.numerator), int(value.denominator))
     return float(value)
 
 
 def public_array(array: Array) -> Array:
-    """An exact array in `Fraction`, and a float array as it is."""
-    return np.asarray(np.frompyfunc(public, 1, 1)(array)) if is_exact(array) else array
+    """Return an exact array in `Fraction`, and a float array as it is."""
+    if is_exact(array):
+        return np.asarray(np.frompyfunc(public, 1, 1)(array))
+    return array
 
 
 def to_text(value: Scalar) -> str:
-    """Text that `parse` reads back. gmpy2 has no limit on the digits, as `str(int)` has."""
+    """Write a number so that `parse` reads it back. Unlike `str(int)`, this takes any length."""
     return str(mpq(value)) if is_rational(value) else repr(float(value))
 
 
 def whole_number(value: object, name: str, least: int = 1) -> int:
-    """Check that `value` is an integer, at least `least`."""
+    """Return `value` as an int of at least `least`, or raise an error that calls it `name`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         shown = value if isinstance(value, Fraction | Decimal) else reprlib.repr(value)
         raise InputError(f"{name} must be a whole number, not {shown}.")
@@ -116,7 +124,7 @@ def whole_number(value: object, name: str, least: int = 1) -> int:
 
 
 def named_number(value: object, name: str) -> Scalar:
-    """`coerce`, with the argument's name in the error."""
+    """Return `coerce(value)`, or raise its error with the argument's name in front."""
     try:
         return coerce(value)
     except InputError as error:
@@ -124,29 +132,41 @@ def named_number(value: object, name: str) -> Scalar:
 
 
 def ratio(p: int, q: int, exact: bool) -> Scalar:
+    """Return p/q as a rational if `exact`, and otherwise as a float."""
     return mpq(p, q) if exact else p / q
 
 
 def zeros(shape: int | tuple[int, int], exact: bool) -> Array:
+    """Return an array of zeros, in rationals if `exact` and otherwise in floats."""
     return np.full(shape, mpq(0), dtype=object) if exact else np.zeros(shape)
 
 
+def identity(size: int, exact: bool) -> Array:
+    """Return an identity matrix, in rationals if `exact` and otherwise in floats."""
+    matrix = zeros((size, size), exact)
+    np.fill_diagonal(matrix, ratio(1, 1, exact))
+    return matrix
+
+
 def is_exact(array: Array) -> bool:
+    """Return whether an array holds rationals rather than floats."""
     return bool(array.dtype == object)
 
 
 def bit_length(values: Array) -> int:
-    """The bits in the largest numerator or denominator of some rationals."""
+    """Return the bits in the largest numerator or denominator of an array of rationals."""
     sizes = (max(x.numerator.bit_length(), x.denominator.bit_length()) for x in values.flat)
     return int(max(sizes, default=0))
 
 
 def approximate(value: Scalar) -> Decimal:
-    """A number to 17 digits for messages, also one that a float would turn to 0 or infinity."""
+    """Round a number to 17 digits, even one that a float would turn to 0 or infinity."""
     return Decimal(format(mpfr(value), ".17g"))
 
 
 def digits(value: Scalar, count: int) -> str:
-    """A number of any size as a decimal with that many digits."""
-    close = approximate(value)
-    return format(float(close) if abs(close.adjusted()) < 300 else close, f".{count}g")
+    """Write a number of any size as a decimal with `count` significant digits."""
+    rounded = approximate(value)
+    if abs(rounded.adjusted()) < _SAFE_EXPONENT:
+        return format(float(rounded), f".{count}g")  # a float drops its trailing zeros
+    return format(rounded, f".{count}g")

@@ -7,13 +7,17 @@ from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Array, Scalar
 
+#: The relative tolerance of a quick test, which only spares the full one for hopeless nodes.
+_SCREENING_TOLERANCE = 1e-6
+
 
 def proves_optimal(certificates: Certificates | None) -> bool:
+    """Return whether a method with these nonzero certificates is optimal. None is not invariant."""
     return certificates is not None and all(value > 0 for value in certificates.values())
 
 
 def diagram_of(N: int, certificates: Certificates) -> Diagram | None:
-    """An optimal method's diagram, if it is a vertex: one certificate for each j."""
+    """Return an optimal method's diagram, or None unless it has one certificate for each j < N."""
     ends = {j: k for k, j in certificates}
     if not len(certificates) == len(ends) == N - 1:
         return None
@@ -21,23 +25,29 @@ def diagram_of(N: int, certificates: Certificates) -> Diagram | None:
 
 
 def joint_of(N: int, certificates: Certificates) -> int | None:
-    """The node at which an optimal method is a gluing: its arc to N alone leaves 1…c."""
+    """Return the node c at which an optimal method is a gluing, or None if it is not one.
+
+    That is the c for which (N, c) is the only certificate between 1…c and the later nodes.
+    """
     joint = min((j for k, j in certificates if k == N), default=0)
     leaving = [(k, j) for k, j in certificates if j <= joint < k]
     return joint if leaving == [(N, joint)] else None
 
 
 def earlier_checkpoints(H: Array, gamma: Scalar = 1) -> list[int]:
-    """Each c < N for which the first c − 1 steps are an optimal method themselves."""
-    # The first invariant, on the sum of the entries, rules out most c at once.
-    rows = H.astype(float).sum(axis=1)
-    sums, sizes = np.cumsum(np.r_[0, rows]), np.cumsum(np.r_[1, np.abs(rows)])
-    back = np.arange(len(sums))
-    weights = float(gamma) ** (2 * back)
-    dues = back - np.cumsum(back * weights) / np.cumsum(weights)  # (c − 1)/2 at γ = 1
-    return [
-        c
-        for c in range(1, len(H) + 1)
-        if abs(sums[c - 1] - dues[c - 1]) <= 1e-6 * sizes[c - 1]
-        and proves_optimal(certificates_of(H[: c - 1, : c - 1], gamma))
-    ]
+    """Return each c < N for which the first c − 1 steps of H are an optimal method themselves."""
+    # The first invariant fixes the sum of the entries, which rules out most c at once.
+    # In each of these arrays, the index is the number of steps.
+    row_sums = H.astype(float).sum(axis=1)
+    totals = np.cumsum(np.r_[0, row_sums])
+    magnitudes = np.cumsum(np.r_[1, np.abs(row_sums)])
+    steps = np.arange(len(totals))
+    weights = float(gamma) ** (2 * steps)
+    required = steps - np.cumsum(steps * weights) / np.cumsum(weights)  # steps/2 at γ = 1
+    plausible = np.abs(totals - required) <= _SCREENING_TOLERANCE * magnitudes
+
+    checkpoints = []
+    for c in range(1, len(H) + 1):
+        if plausible[c - 1] and proves_optimal(certificates_of(H[: c - 1, : c - 1], gamma)):
+            checkpoints.append(c)
+    return checkpoints
