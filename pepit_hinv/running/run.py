@@ -2,86 +2,128 @@
 
 from __future__ import annotations
 
-import operator
+import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pepit_hinv.display import brief
 from pepit_hinv.display.progress import progress_bar
+from pepit_hinv.display.values import shown
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.running.endless import endless_plan
-from pepit_hinv.running.loop import Operator, Plan, Problem, evaluations
-from pepit_hinv.running.states import shown
-from pepit_hinv.theory import classes
-from pepit_hinv.theory.numbers import Array, Number, named_number
+from pepit_hinv.running.loop import Evaluation, Plan, evaluations
+from pepit_hinv.running.problem import Norm, Operator, Problem, require_callable
+from pepit_hinv.theory import classes, numbers
+from pepit_hinv.theory.numbers import Array, Number
 
 #: It is called with k, y_k and the squared residual.
 Observer: TypeAlias = Callable[[int, Any, float], object]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Run:
-    """The last iterate, and ‖y_k − T y_k‖² for each iterate up to it.
+    """What `run` returns: the last iterate, and the residuals on the way to it.
 
-    `restarts` has each k for which the method started again from y_k.
+    Attributes
+    ----------
+    y : array or state
+        The last iterate.
+    residuals : numpy.ndarray
+        ‖y_k − T y_k‖² for each k up to the last iterate, in the run's norm.
+    method : Method
+        The method that was run. Its ``gamma`` is the class of the guarantees.
+    restarts : tuple of int
+        Each k for which the method started again from y_k.
+    converged : bool
+        Whether the last iterate met ``tol``, ``rtol`` or ``stop``. It is False if none was given.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> result = ph.run("ohm:3", lambda y: -y, [3.0])
+    >>> result
+    <Run of ohm:3 at gamma=1: ‖y − Ty‖² = 4 at evaluation 3>
+    >>> result.y, result.checkpoints[2]
+    (array([1.]), 1.0)
     """
 
     y: Any
     residuals: Array
-    method: Method = field(repr=False)
+    method: Method
     restarts: tuple[int, ...] = ()
+    converged: bool = False
 
     @cached_property
     def checkpoints(self) -> dict[int, float]:
-        """{n: τ} for the checkpoints reached: residuals[n − 1] ≤ τ ‖y_0 − y⋆‖².
+        """The guarantees that the run reached: {n: τ}, where residuals[n − 1] ≤ τ ‖y_0 − y⋆‖².
 
-        τ is the class's optimal rate for the evaluations since the last start; 4/n² at γ = 1
-        without restarts.
+        τ is the optimal rate of the method's class for the evaluations since the last start.
+        At γ = 1 and without restarts it is 4/n².
         """
-        own, gamma = self.method.checkpoints, float(self.method.gamma)
-        found = {1: _rate(1, gamma)}
+        own = self.method.checkpoints
+        gamma = float(self.method.gamma)
+        guarantees = {1: _rate(1, gamma)}
         for start, end in pairwise([0, *self.restarts, len(self.residuals) - 1]):
-            reached = own[1 : bisect_right(own, end - start + 1)]
-            found |= {start + c: _rate(c, gamma) for c in reached}
-        return found
+            reached = bisect_right(own, end - start + 1)
+            guarantees |= {start + c: _rate(c, gamma) for c in own[1:reached]}
+        return guarantees
+
+    def __repr__(self) -> str:
+        facts = [f"‖y − Ty‖² = {self.residuals[-1]:.6g} at evaluation {len(self.residuals)}"]
+        if self.restarts:
+            facts.append(f"restarts: {len(self.restarts)}")
+        if self.converged:
+            facts.append("converged")
+        name = brief.name(self.method.name)
+        return f"<Run of {name} at gamma={numbers.to_text(self.method.gamma)}: {', '.join(facts)}>"
 
 
-class Step(NamedTuple):
-    """y_k, which cannot change the run, and its squared residual.
-
-    At a checkpoint the guarantee is the τ of `Run.checkpoints`.
-    """
-
+class _StepFields(NamedTuple):
     k: int
     y: Any
     residual: float
     guarantee: float | None
 
 
-def _rate(c: int, gamma: float) -> float:
-    return 4 / c**2 if gamma == 1 else float(classes.optimal_rate(c, gamma))
+class Step(_StepFields):
+    """What `iterate` yields: the named tuple ``(k, y, residual, guarantee)``.
 
+    Attributes
+    ----------
+    k : int
+        The number of the iterate, from 0.
+    y : array or state
+        The iterate y_k. It is read-only or a copy, so it cannot change the run.
+    residual : float
+        ‖y_k − T y_k‖², in the run's norm.
+    guarantee : float or None
+        At a checkpoint, the τ for which ``residual`` ≤ τ ‖y_0 − y⋆‖². It is None elsewhere.
+    gamma : Fraction, float or None
+        The class in which the guarantee holds. It is no part of the tuple, and is None in a step
+        that `iterate` did not make.
 
-def _require_switches(**switches: object) -> None:
-    for name, value in switches.items():
-        if not isinstance(value, bool | np.bool_):
-            raise InputError(f"{name} must be True or False, not {shown(value)}.")
-
-
-def _is_worth_restarting(checkpoints: list[int], N: int, k: int) -> bool:
-    """Whether a start at y_k reaches a checkpoint, and the run then uses over half of its N calls.
-
-    The run ends before a stretch that no longer fits, and that may be nearly all of the method.
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> next(ph.iterate("ohm", lambda y: -y, [1.0]))
+    Step(k=0, y=array([1.]), residual=4.0, guarantee=4.0, gamma=1)
     """
-    reached = bisect_right(checkpoints, N - k)
-    return reached > 1 and (reached == len(checkpoints) or 2 * (k + checkpoints[reached - 1]) > N)
+
+    gamma: Number | None = None
+
+    def __repr__(self) -> str:
+        fields = [f"{name}={value!r}" for name, value in self._asdict().items()]
+        if self.gamma is not None:
+            fields.append(f"gamma={numbers.to_text(self.gamma)}")
+        return f"Step({', '.join(fields)})"
 
 
 def run(
@@ -95,48 +137,97 @@ def run(
     stop: Observer | None = None,
     restart: bool = False,
     native: bool = False,
+    rtol: float | None = None,
+    norm: Norm | None = None,
 ) -> Run:
-    """Run the method from y0, with at most N calls of T, on a real or complex array of any shape.
+    """Run a method on an operator, with at most N evaluations.
 
-    T may work in place or reuse its output. `callback(k, y_k, residual)` follows each call. The
-    run stops early at the first squared residual that is at most `tol`, or once
-    `stop(k, y_k, residual)` is true.
+    Parameters
+    ----------
+    method : Method, str or path
+        Anything that `get_method` takes. Its ``gamma`` is the class of the guarantees.
+    T : callable
+        The operator. It gets a copy of each iterate, so it may work in place or reuse its output.
+        Nothing checks that it is in the method's class.
+    y0 : array_like or state
+        The first iterate: a real or complex array of any shape, whose floating dtype is kept.
+    callback : callable, optional
+        It is called as ``callback(k, y_k, residual)`` after each evaluation of T.
+    tol : float, optional
+        End the run at the first squared residual that is at most this.
+    progress : bool
+        Show a progress bar on standard error.
+    stop : callable, optional
+        End the run once ``stop(k, y_k, residual)`` is true. It is called after ``callback``.
+    restart : bool
+        Start the method again from each checkpoint at which the residual's norm has halved since
+        the last start, unless half of the N evaluations could then go unused. The run ends at
+        the last checkpoint that they reach.
+    native : bool
+        Keep the kind of state that y0 is, and do not convert it to NumPy. That may be any Array
+        API arrays and numbers, alone or in tuples, lists, dicts and classes registered with JAX.
+    rtol : float, optional
+        End the run once the residual's norm, not its square, is at most this times the first one.
+    norm : callable, optional
+        The norm in which T is nonexpansive, which must come from an inner product. It gets y − Ty
+        as a state and returns the norm, not its square. The residuals, the tolerances and the
+        restarts all use it. The default is the Euclidean norm over all entries.
 
-    With `restart` the method starts again from a checkpoint at which the residual's norm has
-    halved since the last start, unless half of the N calls could then go unused. It ends at the
-    last checkpoint that they reach. With `native` the state stays what y0 is: Array API arrays,
-    alone or in tuples, lists and dicts.
+    Returns
+    -------
+    Run
+        The last iterate, the squared residuals and the guarantees.
 
-    >>> run("ohm:4", lambda y: -y, [1.0]).residuals.round(3).tolist()
+    Raises
+    ------
+    InputError
+        If an argument is invalid, if T returns NaN or something unlike y0, or if an iterate
+        overflows. The message names the step.
+    TooLargeError
+        If the vectors that the method keeps do not fit in memory.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.run("ohm:4", lambda y: -y, [1.0]).residuals.round(3).tolist()
     [4.0, 0.0, 0.444, 0.0]
+    >>> ph.run("ohm:1000", lambda y: 1 - y / 2, [0.0], rtol=1e-6, restart=True).converged
+    True
     """
     _require_switches(restart=restart, native=native)
-    method, problem = get_method(method), Problem(T, y0, native)
-    least = -1.0 if tol is None else float(named_number(tol, "tol"))
-    if tol is not None and least < 0:
-        raise InputError(f"tol must not be negative, and it is {tol}.")
+    method = get_method(method)
+    problem = Problem(T, y0, native, norm)
+    tol = _checked_tolerance(tol, "tol")
+    rtol = _checked_tolerance(rtol, "rtol")
     for name, observer in (("callback", callback), ("stop", stop)):
-        if observer is not None and not callable(observer):
-            raise InputError(f"{name} must be callable, not {type(observer).__name__}.")
+        if observer is not None:
+            require_callable(observer, name)
+
     # Checkpoints can be costly to find, and only restarts need them now.
     checkpoints = method.checkpoints if restart else []
-    plan = Plan(lambda y: scheme_of(method).steps(y, operator.truediv), lambda: checkpoints)
-    points = evaluations(
-        plan, problem, partial(_is_worth_restarting, checkpoints, method.N), method.N
-    )
-    space, residuals, restarts = problem.space, np.empty(method.N), []
+    plan = Plan(scheme_of(method).steps, lambda: checkpoints)
+    may_restart = partial(_is_worth_restarting, checkpoints, method.N)
+
+    def observe(observer: Observer | None, name: str, k: int, point: Evaluation) -> object:
+        if observer is None:
+            return None
+        return problem.call(observer, name, k, problem.space.protected(point.y), point.residual)
+
+    residuals = np.empty(method.N)
+    restarts = []
     with progress_bar(method.name, method.N, progress) as advance:
-        for k, (y, residual, _, again) in enumerate(points):
-            residuals[k] = residual
-            if callback is not None:
-                problem.call(callback, "callback", k, space.protected(y), residual)
+        for k, point in enumerate(evaluations(plan, problem, may_restart, budget=method.N)):
+            residuals[k] = point.residual
+            observe(callback, "callback", k, point)
             advance(1)
-            stops = stop is not None and problem.call(stop, "stop", k, space.protected(y), residual)
-            if stops or residual <= least:
+            is_stopped = bool(observe(stop, "stop", k, point))
+            converged = is_stopped or _is_within(point.residual, residuals[0], tol, rtol)
+            if converged:
                 break
-            if again:
+            if point.restarts:
                 restarts.append(k)
-    return Run(space.result(y), residuals[: k + 1], method, tuple(restarts))
+    last = problem.space.result(point.y)
+    return Run(last, residuals[: k + 1], method, tuple(restarts), converged)
 
 
 def iterate(
@@ -149,16 +240,96 @@ def iterate(
     gamma: Number | str = 1,
     restart: bool = False,
     native: bool = False,
+    norm: Norm | None = None,
 ) -> Iterator[Step]:
-    """ "ohm", "fsdm" or "rdo" without end. RDO takes a period, or a schedule, which may be endless.
+    """Run OHM, RDO or FSDM without choosing an N, for as long as steps are taken from it.
 
-    T is called once for each step that is taken from the iterator. `gamma` is the class that the
-    family is built for, and `restart` and `native` are as in `run`.
+    Parameters
+    ----------
+    family : {"ohm", "rdo", "fsdm"}
+        The family. RDO needs either ``period`` or ``schedule``.
+    T : callable
+        The operator, as in `run`. It is evaluated once for each step that is taken.
+    y0 : array_like or state
+        The first iterate, as in `run`.
+    period : int, optional
+        The length of each of RDO's blocks.
+    schedule : iterable of int, optional
+        The lengths of RDO's blocks. It may be endless, and a finite one ends the iterator.
+    gamma : number or str
+        The class that the family is built for: the T with ‖Tx − Ty‖ ≤ γ‖x − y‖.
+    restart : bool
+        Start again from each checkpoint at which the residual's norm has halved since the last
+        start. A schedule then begins anew.
+    native : bool
+        Keep the kind of state that y0 is, as in `run`.
+    norm : callable, optional
+        The norm of the residuals and of the test for a restart, as in `run`.
+
+    Yields
+    ------
+    Step
+        Each iterate, with its squared residual and its guarantee.
+
+    Raises
+    ------
+    InputError
+        At once if an argument is invalid, and at a step for the same reasons as in `run`.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> steps = ph.iterate("rdo", lambda y: -y, [1.0], period=3)
+    >>> [next(steps).guarantee for _ in range(4)]
+    [4.0, None, None, 0.25]
     """
     _require_switches(restart=restart, native=native)
-    problem, checked = Problem(T, y0, native), float(classes.checked_gamma(gamma))
-    plan = endless_plan(family, period, schedule, checked, restart)
-    return (
-        Step(k, problem.space.protected(y), residual, None if c is None else _rate(c, checked))
-        for k, (y, residual, c, _) in enumerate(evaluations(plan, problem, lambda _: restart))
-    )
+    problem = Problem(T, y0, native, norm)
+    gamma = numbers.public(classes.checked_gamma(gamma))
+    plan = endless_plan(family, period, schedule, float(gamma), restart)
+    return _steps(evaluations(plan, problem, may_restart=lambda _: restart), problem, gamma)
+
+
+def _steps(points: Iterable[Evaluation], problem: Problem, gamma: Number) -> Iterator[Step]:
+    for k, point in enumerate(points):
+        guarantee = None if point.checkpoint is None else _rate(point.checkpoint, float(gamma))
+        step = Step(k, problem.space.protected(point.y), point.residual, guarantee)
+        step.gamma = gamma
+        yield step
+
+
+def _rate(c: int, gamma: float) -> float:
+    return 4 / c**2 if gamma == 1 else float(classes.optimal_rate(c, gamma))
+
+
+def _require_switches(**switches: object) -> None:
+    for name, value in switches.items():
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{name} must be True or False, not {shown(value)}.")
+
+
+def _checked_tolerance(value: object, name: str) -> float | None:
+    if value is None:
+        return None
+    tolerance = float(numbers.named_number(value, name))
+    if tolerance < 0:
+        raise InputError(f"{name} must not be negative, and it is {value}.")
+    return tolerance
+
+
+def _is_within(residual: float, first: float, tol: float | None, rtol: float | None) -> bool:
+    """Whether a squared residual meets either tolerance, given the first one of the run."""
+    if tol is not None and residual <= tol:
+        return True
+    return rtol is not None and math.sqrt(residual) <= rtol * math.sqrt(first)
+
+
+def _is_worth_restarting(checkpoints: list[int], N: int, k: int) -> bool:
+    """Whether a start at y_k reaches a checkpoint, and the run then uses over half of its N calls.
+
+    The run ends before a stretch that no longer fits, and that may be nearly all of the method.
+    """
+    reached = bisect_right(checkpoints, N - k)
+    if reached <= 1:  # the first checkpoint is y_k itself
+        return False
+    return reached == len(checkpoints) or k + checkpoints[reached - 1] > N / 2

@@ -157,3 +157,31 @@ def test_tensors_keep_their_gradients(name):
 def test_a_named_family_runs_without_its_diagram(name, monkeypatch):
     monkeypatch.delattr(ph.Diagram, "__init__")
     assert len(ph.run(name, lambda y: 0 * y, [1.0], tol=1e-2).residuals) < 1000
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_nested_state_is_one_vector(name):
+    def T(y):
+        y["u"][0] *= -1  # in place
+        return {"x": 1 - y["x"], "u": y["u"]}
+
+    method = ph.get_method(name)
+    y0 = {"x": Fraction(3), "u": [np.array([Fraction(2)])]}
+    points = method.iterates(T, y0, exact=True)
+    assert [y["x"] for y in points] == by_definition(method.H_exact, lambda x: 1 - x, 3)
+    assert [y["u"][0][0] for y in points] == by_definition(method.H_exact, lambda u: -u, 2)
+
+
+@pytest.mark.parametrize(
+    ("y0", "image", "cause"),
+    [
+        ("y", None, r"y0 must have \+, - and scalar \*, but is 'y'"),
+        ([1.0, "y"], None, r"y0\[1\] must have"),
+        ((), None, "holds no array"),
+        ((1.0, 2.0), (1.0,), r"T returned \(…,\) for \(…, …\)"),
+        ((1.0, 2.0), (1.0, "y"), r"T's result\[1\] must have"),
+    ],
+)
+def test_what_is_no_vector_is_refused(y0, image, cause):
+    with pytest.raises(ph.InputError, match=cause):
+        ph.ohm(3).iterates(lambda y: image, y0)

@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -252,9 +253,27 @@ def test_a_switch_is_a_bool(function, keyword):
             function(name, twist, start(), **{keyword: value})
 
 
-@pytest.mark.parametrize("y0", [sparse.eye(3).tocsr(), ["word"] * 99, "y" * 99])
+@pytest.mark.parametrize("y0", [np.full((30, 1), "word"), ["word"] * 99, "y" * 99])
 def test_a_long_value_is_not_cut_inside_a_word(y0):
     with pytest.raises(ph.InputError, match=r"not .*( …|a str)\.$") as caught:
         ph.run("ohm:3", twist, y0)
     words = str(caught.value).partition("not ")[2].split()[:-1]
     assert words in (repr(y0).split()[: len(words)], ["a"])
+
+
+def test_a_sparse_array_is_refused():
+    with pytest.raises(ph.InputError, match="y0 is sparse"):
+        ph.run("ohm:3", twist, sparse.eye(3).tocsr())
+    with pytest.raises(ph.InputError, match="At step 0, T's result is sparse"):
+        ph.run("ohm:3", sparse.csr_array, np.eye(3))
+
+
+def test_a_run_and_a_step_state_their_class():
+    result = ph.run("km:9,alpha=1", lambda y: y / 2, [1.0], tol=1 / 16)
+    facts = "‖y − Ty‖² = 0.0625 at evaluation 2, converged"
+    assert repr(result) == f"<Run of km:9,alpha=1 at gamma=1: {facts}>"
+    assert "at gamma=9/10" in repr(ph.run(ph.ohm(3, "9/10").renamed("mine"), twist, start()))
+    step = next(ph.iterate("ohm", lambda y: y / 2, 1.0, gamma="1/2", native=True))
+    assert repr(step) == "Step(k=0, y=1.0, residual=0.25, guarantee=2.25, gamma=1/2)"
+    assert step == (0, 1, 0.25, 2.25)
+    assert repr(pickle.loads(pickle.dumps(step))) == repr(step)

@@ -23,7 +23,7 @@ def fsdm_steps(y0: Vector, ratio: Ratio) -> Steps:
         bit = j & -j
         del stack[len(stack) - bit.bit_length() + 1 :]
         anchor, z = stack[-1]
-        y = half * (y + anchor) + ratio(bit, 1) * (z - g)
+        y = y + (half * (anchor - y) + ratio(bit, 1) * (z - g))
         stack.append((y, half * (z + g)))
 
 

@@ -11,10 +11,15 @@ from pepit_hinv.theory.numbers import Number
 
 
 def ohm_steps(y0: Vector, ratio: Ratio) -> Steps:
-    """y_{k+1} = y_0/(k+2) + (k+1)/(k+2) T y_k."""
+    """Yield y_{k+1} = T y_k + (y_0 − T y_k)/(k + 2), without end."""
     y = y0
     for k in itertools.count():
-        y = ratio(k + 1, k + 2) * (yield y) + ratio(1, k + 2) * y0
+        y = _towards(y0, ratio(1, k + 2), (yield y))
+
+
+def _towards(anchor: Vector, weight: Number, image: Vector) -> Vector:
+    # With a weight of at most 1/2, this difference is in range whenever the two points are.
+    return image + (weight * anchor - weight * image)
 
 
 class _OHM(BasicFamily):

@@ -11,23 +11,22 @@ from pepit_hinv.theory.numbers import Number, whole_number
 
 
 def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
-    """For each length p of the schedule, an anchored step and then p − 1 steps of Dual-OHM.
+    """Yield, for each length p of the schedule, an anchored step and p − 1 steps of Dual-OHM.
 
-    From the checkpoint c, with r = y − Ty, the first is y⁺ = y + p/(c+p) (y_0 − y − c r). With m
-    steps left it is y⁺ = y + m/(m+1) (Ty − z), where z is the previous Ty, and at first
-    y − c r/(c+p).
+    With r = y − Ty, the step from the checkpoint c is y⁺ = y + p/(c+p) (y_0 − y − c r). With m
+    steps left in the block it is y⁺ = y + m/(m+1) (lead − r). The lead is y less the previous Ty,
+    except after the anchored step, where it is c r/(c+p).
     """
-    y, c = y0, 1
+    y = y0
+    c = 1
     for p in schedule:
-        pull = ratio(c, c + p) * (y - (yield y))
-        y = ratio(c, c + p) * y + ratio(p, c + p) * y0 - ratio(p, 1) * pull
-        # `rest` is the next iterate without its term in Ty, so that no Ty is kept.
-        rest = ratio(1, p) * y + ratio(p - 1, p) * pull
-        del pull
+        lead = ratio(c, c + p) * (y - (yield y))
+        y = y + (ratio(p, c + p) * (y0 - y) - ratio(p, 1) * lead)
         for m in range(p - 1, 0, -1):
-            Ty = yield y
-            y = rest + ratio(m, m + 1) * Ty
-            rest = y - ratio(m - 1, m) * Ty
+            gap = lead - (y - (yield y))
+            y = y + ratio(m, m + 1) * gap
+            lead = lead - ratio(1, m + 1) * gap
+            del gap  # one vector fewer while T runs
         c += p
     yield y
 
