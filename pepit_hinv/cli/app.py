@@ -1,17 +1,20 @@
 """`pepit-hinv`: the commands, and what becomes of errors and warnings."""
 
 import functools
+import inspect
 import sys
 import warnings
 from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import pepit_hinv
-from pepit_hinv.cli import failures, output, startup, streams
+from pepit_hinv.cli import failures, output, signals, startup, streams
 from pepit_hinv.cli.options import Format
+from pepit_hinv.cli.plugin import run_plugin
 
 #: The files of this folder that hold a `command`, in the order of --help.
 _COMMANDS = (
@@ -30,6 +33,8 @@ _COMMANDS = (
 
 
 def _prepared(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command, with its errors reported and with data printed as UTF-8."""
+
     @functools.wraps(command)
     def run(**arguments: object) -> None:
         with failures.reported():  # before Typer, which has statuses of its own for some errors
@@ -46,10 +51,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+def _add_command(file: str) -> None:
+    command = import_module(f"pepit_hinv.cli.{file}").command
+    # Unless it is given a summary, the list of commands cuts each to fit one line.
+    summary = (inspect.getdoc(command) or "").partition("\n")[0]
+    app.command(file.replace("_", "-"), short_help=summary)(_prepared(command))
+
+
 for _file in _COMMANDS:
-    app.command(_file.replace("_", "-"))(
-        _prepared(import_module(f"pepit_hinv.cli.{_file}").command)
-    )
+    _add_command(_file)
 
 
 def _print_version(asked: bool) -> None:
@@ -66,22 +78,39 @@ def _overview(
             "--version", callback=_print_version, is_eager=True, help="Print the version."
         ),
     ] = False,
+    plugins: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--plugin",
+            metavar="FILE",
+            help="First run this Python file, which calls pepit_hinv.register. May repeat.",
+        ),
+    ] = None,
 ) -> None:
     """Optimal fixed-point methods, verified with PEPit.
 
     Exit status: 0 success, 1 a suboptimal method or an invalid proof, 2 bad input, 3 inconclusive
     or unable to finish, 130 interrupted.
     """
+    with failures.reported():
+        for path in plugins or []:
+            run_plugin(path)
+
+
+def _show_warning(text: Warning | str, *place: object, **more: object) -> None:
+    output.message(f"Warning: {text}")
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run the command line on these arguments, or on the process's own, and exit."""
     with (
         streams.safe_streams(),
         failures.reported(),
         startup.unguarded(),
+        signals.stopping_at_once(),
         warnings.catch_warnings(),
     ):
-        warnings.showwarning = lambda text, *rest, **more: output.message(f"Warning: {text}")
+        warnings.showwarning = _show_warning
         try:
             app(arguments, prog_name="pepit-hinv")
         finally:

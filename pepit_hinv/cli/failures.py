@@ -4,20 +4,21 @@ import os
 import sys
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import NoReturn
 
 import typer
 
-from pepit_hinv.cli import options, output, startup
+from pepit_hinv.cli import options, output, signals, startup
 from pepit_hinv.cli.streams import OutputError
 from pepit_hinv.errors import HinvError
-from pepit_hinv.pep import interrupts
 
 _TRACEBACK = "PEPIT_HINV_TRACEBACK"
 
 
 @contextmanager
 def reported() -> Iterator[None]:
+    """Turn an error in the block into a message on standard error, and exit with its status."""
     try:
         yield
     except (SystemExit, typer.Exit, typer.BadParameter):
@@ -25,18 +26,26 @@ def reported() -> Iterator[None]:
     except BaseException as error:  # a panic in a solver's Rust is no Exception
         if os.environ.get(_TRACEBACK):
             traceback.print_exc()
-        status, text = _outcome(error)
+        status, text = _status_and_message(error)
         if text:
             output.message(text)
-        if interrupts.left_running():  # Python would wait for them
-            os._exit(status)
+        if signals.solver_is_running():
+            _exit_now(status)
         sys.exit(status)
 
 
-def _outcome(error: BaseException) -> tuple[int, str]:
+def _exit_now(status: int) -> NoReturn:
+    """Skip Python's shutdown, which a solver that returned in the midst of it would abort."""
+    with suppress(OutputError):
+        sys.stdout.flush()
+    os._exit(status)
+
+
+def _status_and_message(error: BaseException) -> tuple[int, str]:
     # An extension that is interrupted as it loads raises an error of its own.
     if isinstance(error, KeyboardInterrupt) or isinstance(error.__context__, KeyboardInterrupt):
-        return startup.INTERRUPTED, " ".join([startup.MESSAGE, *getattr(error, "__notes__", [])])
+        notes = getattr(error, "__notes__", [])
+        return startup.INTERRUPTED, " ".join([startup.MESSAGE, *notes])
     if isinstance(error, HinvError):
         status = options.BAD_INPUT if isinstance(error, ValueError) else options.INCONCLUSIVE
         return status, f"Error: {error}"

@@ -14,9 +14,11 @@ MESSAGE = "Interrupted."
 
 
 def _is_the_command() -> bool:
-    """Whether Python was started on our script or with `-m pepit_hinv`."""
-    program = "".join(sys.orig_argv[-len(sys.argv) :][:1])
-    if sys.argv[:1] == ["-m"]:  # as it is while Python looks for the module
+    """Return whether Python was started on our script or with `-m pepit_hinv`."""
+    if not 0 < len(sys.argv) <= len(sys.orig_argv):
+        return False
+    program = sys.orig_argv[-len(sys.argv)]  # what stands before the program's own arguments
+    if sys.argv[0] == "-m":  # as it is while Python looks for the module
         return program in ("pepit_hinv", "-mpepit_hinv")
     return os.path.basename(program) in ("pepit-hinv", "pepit-hinv.exe")
 

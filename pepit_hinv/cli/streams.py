@@ -18,7 +18,8 @@ class _Stream:
     """If an `essential` stream fails, so does the command. Lost messages change no status."""
 
     def __init__(self, stream: TextIO | None, essential: bool) -> None:
-        self._stream, self._essential = stream or io.StringIO(), essential
+        self._stream = stream or io.StringIO()  # a closed descriptor has no stream
+        self._essential = essential
         self._failure: OSError | None = None
 
     def __getattr__(self, name: str) -> Any:
@@ -50,6 +51,7 @@ class _Stream:
 
 @contextmanager
 def safe_streams() -> Iterator[None]:
+    """In the block, spell out what a stream cannot encode, and detect output that fails."""
     with (
         redirect_stdout(cast(TextIO, _Stream(sys.stdout, essential=True))),
         redirect_stderr(cast(TextIO, _Stream(sys.stderr, essential=False))),
@@ -58,6 +60,6 @@ def safe_streams() -> Iterator[None]:
 
 
 def expect_data() -> None:
-    """What follows is CSV or LaTeX. Unless a person reads it, it is UTF-8 like all our files."""
+    """Prepare for CSV or LaTeX, which is UTF-8 like all our files unless a person reads it."""
     if not sys.stdout.isatty() and hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(encoding="utf-8")

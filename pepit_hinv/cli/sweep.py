@@ -1,6 +1,7 @@
 """`pepit-hinv sweep`."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +14,7 @@ from pepit_hinv.display import brief
 from pepit_hinv.pep.solvers import WRAPPER_NAME
 from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 from pepit_hinv.sweeps.summary import SweepResult
+from pepit_hinv.sweeps.task import Row
 
 
 def command(
@@ -36,7 +38,15 @@ def command(
     wrapper: Wrapper = WRAPPER_NAME,
     as_json: Json = False,
 ) -> None:
-    """Verify all the vertices with N evaluations."""
+    """Verify all the vertices with N evaluations.
+
+    There are (N-1)! of them, and they are shared among all the cores. With --store, a sweep that
+    was stopped goes on where it left off.
+
+    \b
+    Example:
+      pepit-hinv sweep 4
+    """
     try:
         with output.only_results():
             result = pepit_hinv.sweep(
@@ -62,61 +72,66 @@ def command(
             "The same command resumes the sweep." if store else "With --store a sweep can resume."
         )
         raise
+    failures = [f"{row.method}: {row.verdict}: {row.reason}" for row in result.failures]
     if as_json:
         output.print_json(result.to_dict())
+        for line in failures:
+            output.message(line)
     else:
         _print_result(result, exact)
-    for row in result.failures:
-        (output.message if as_json else print)(f"{row.method}: {row.verdict}: {row.reason}")
+        for line in failures:
+            print(line)
     options.exit_by(row.verdict for row in result.failures)
 
 
-def _float(value: float | None, spec: str) -> str:
+def _formatted(value: float | None, spec: str) -> str:
     return "–" if value is None else format(value, spec)
 
 
 def _print_result(result: SweepResult, exact: bool) -> None:
-    rate = "4/N²" if result.gamma == 1 else "τ"
-    if result.rows and exact:
-        output.print_table(
-            ["method", "verdict", "ρ"],
-            (
-                [brief.name(r.method), r.verdict, brief.name(r.rho_exact or "–")]
-                for r in result.rows
-            ),
-        )
-    elif result.rows:
-        output.print_table(
-            ["method", "verdict", "worst case", rate, "duals−λ*", "ρ", "ρ from SDP"],
-            (
-                [
-                    brief.name(row.method),
-                    row.verdict,
-                    _float(row.worst_case, "#.9g"),
-                    f"{result.optimal_rate:.9g}",
-                    _float(row.multiplier_error, ".1e"),
-                    _float(row.rho, ".7f"),
-                    _float(row.rho_sdp, ".7f"),
-                ]
-                for row in result.rows
-            ),
-        )
+    rate_name = "4/N²" if result.gamma == 1 else "τ"
+    if result.rows:
+        if exact:
+            output.print_table(["method", "verdict", "ρ"], map(_exact_cells, result.rows))
+        else:
+            headings = ["method", "verdict", "worst case", rate_name, "duals−λ*", "ρ", "ρ from SDP"]
+            cells = (_sdp_cells(row, result.optimal_rate) for row in result.rows)
+            output.print_table(headings, cells)
+        print()
     noun = "vertex" if result.count == 1 else "vertices"
     reused = f" ({result.reused} reused from the store)" if result.reused else ""
     in_class = "" if result.gamma == 1 else f", γ={result.gamma}"
-    if result.rows:
-        print()
     print(
         f"N={result.N}{in_class}: {result.count} {noun}, {result.optimal} optimal, "
         f"{result.suboptimal} suboptimal, {result.inconclusive} inconclusive{reused}"
     )
-    lines = [
-        ("least ρ", result.rho_min, ".10g", f"at {brief.name(result.rho_min_method or '')}"),
-        ("largest ρ", result.rho_max, ".10g", f"at {brief.name(result.rho_max_method or '')}"),
-        ("value error", result.value_error, ".1e", f"at most, relative to {rate}"),
-        ("dual error", result.multiplier_error, ".1e", "at most, relative to the largest λ*"),
-        ("ρ error", result.rho_error, ".1e", "at most, relative to ρ"),
+    output.print_facts(_extremes(result, rate_name))
+
+
+def _exact_cells(row: Row) -> list[str]:
+    return [brief.name(row.method), row.verdict, brief.name(row.rho_exact or "–")]
+
+
+def _sdp_cells(row: Row, optimal_rate: float) -> list[str]:
+    return [
+        brief.name(row.method),
+        row.verdict,
+        _formatted(row.worst_case, "#.9g"),
+        f"{optimal_rate:.9g}",
+        _formatted(row.multiplier_error, ".1e"),
+        _formatted(row.rho, ".7f"),
+        _formatted(row.rho_sdp, ".7f"),
     ]
-    output.print_facts(
-        (label, f"{v:{spec}} {words}") for label, v, spec, words in lines if v is not None
-    )
+
+
+def _extremes(result: SweepResult, rate_name: str) -> Iterator[tuple[str, str]]:
+    """Yield labelled lines for the least and largest ρ, and for the largest errors."""
+    if result.rho_min_method and result.rho_max_method:
+        yield "least ρ", f"{result.rho_min:.10g} at {brief.name(result.rho_min_method)}"
+        yield "largest ρ", f"{result.rho_max:.10g} at {brief.name(result.rho_max_method)}"
+    if result.value_error is not None:
+        yield "value error", f"{result.value_error:.1e} at most, relative to {rate_name}"
+    if result.multiplier_error is not None:
+        yield "dual error", f"{result.multiplier_error:.1e} at most, relative to the largest λ*"
+    if result.rho_error is not None:
+        yield "ρ error", f"{result.rho_error:.1e} at most, relative to ρ"

@@ -8,9 +8,10 @@ import pepit_hinv
 from pepit_hinv.cli import options, output
 from pepit_hinv.cli.options import Epsilons, Gamma, Json, MaxIters, Methods, Solver, Wrapper
 from pepit_hinv.display import brief
+from pepit_hinv.pep.evidence import check_sdp_size
 from pepit_hinv.pep.report import Report, facts
 from pepit_hinv.pep.solvers import WRAPPER_NAME
-from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
+from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 
 
 def command(
@@ -25,9 +26,16 @@ def command(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Solve each method's PEP, and check its rate, its duals and its rho."""
-    with output.only_results():
-        chosen = [pepit_hinv.get_method(name) for name in methods]
+    """Find each method's worst case, and say if it is optimal.
+
+    This solves the method's PEP, and compares the value, the duals and rho with the closed form.
+    Each epsilon costs one more SDP, and --epsilon 0 skips that.
+
+    \b
+    Example:
+      pepit-hinv verify vertex:3,4,4
+    """
+    chosen = [output.load_method(name) for name in methods]
     check_sdp_size(max(method.N for method in chosen))
     reports = []
     for method in chosen:

@@ -1,8 +1,8 @@
 """Any PEP as one sparse conic problem. The variables are the packed G, and then the values F."""
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from PEPit import Constraint, Expression, PSDMatrix
@@ -10,16 +10,33 @@ from scipy import sparse
 
 from pepit_hinv.pep import conic
 from pepit_hinv.pep.exchange import PrimalDual, SentPep
-from pepit_hinv.pep.inequality import PairInequality, stacked
+from pepit_hinv.pep.inequality import PairInequality, stacked_factors
 from pepit_hinv.sdp.program import Array
 
-_Terms = tuple[Array, Array, Array]
-#: A problem with a constant of at least this size is left as it is.
-_ORDINARY = 0.01
+#: A problem with a constant of at least this size is not rescaled.
+_ORDINARY_CONSTANT = 0.01
+#: The column of a constant term.
+_CONSTANT = -1
+
+
+class _Terms(NamedTuple):
+    """Affine functions, one in each row, as the coordinates of a sparse matrix."""
+
+    rows: Array
+    columns: Array
+    weights: Array
+
+    def where(self, chosen: Array) -> "_Terms":
+        return _Terms(self.rows[chosen], self.columns[chosen], self.weights[chosen])
+
+
+def _joined(parts: Iterable[_Terms]) -> _Terms:
+    rows, columns, weights = zip(*parts, strict=True)
+    return _Terms(np.concatenate(rows), np.concatenate(columns), np.concatenate(weights))
 
 
 class Assembly:
-    """`problem` is the PEP with every constant divided by `unit`.
+    """A PEP in conic form: `problem` is the PEP with every constant divided by `unit`.
 
     Solvers' tolerances are absolute, so a radius of 1e-4 would make any answer pass for optimal.
     The division scales G, F and the value, and leaves the duals as they are. It never scales down:
@@ -30,113 +47,150 @@ class Assembly:
         self._sent = sent
         self._lmis = [item for item in sent.constraints if isinstance(item, PSDMatrix)]
         scalars = [item for item in sent.constraints if isinstance(item, Constraint)]
-        equalities = [c for c in scalars if c.equality_or_inequality == "equality"]
-        self._scalars = equalities + [c for c in scalars if c.equality_or_inequality != "equality"]
-        # PEPit's own wrapper equates an LMI's entries to a symmetric matrix, so we must too.
-        self._symmetry = [
-            difference
-            for lmi in self._lmis
-            for i, j in zip(*np.triu_indices(lmi.shape[0], 1), strict=True)
-            if (difference := lmi[i, j] - lmi[j, i]).decomposition_dict
-        ]
-        height, (rows, variables, weights) = self._rows()
-        constant = variables < 0
-        constants = np.bincount(rows[constant], weights[constant], height).astype(float)
-        largest = float(np.abs(constants[1:]).max(initial=0)) or 1.0
-        self.unit = unit or (largest if largest < _ORDINARY else 1.0)
+        equalities = [item for item in scalars if item.equality_or_inequality == "equality"]
+        inequalities = [item for item in scalars if item.equality_or_inequality != "equality"]
+        self._scalars = equalities + inequalities
+        self._asymmetries = _asymmetries(self._lmis)
+
+        objective = self._terms([sent.objective])
+        height, terms = self._constraint_terms()
+        constants = _constants(terms, height)
+        self.unit = unit or _unit(constants)
+        self._offset = _constants(objective, 1)[0]
+        objective = objective.where(objective.columns != _CONSTANT)
+        terms = terms.where(terms.columns != _CONSTANT)
 
         # An operator has a function value at each point, which nothing uses: leave those out.
-        used = np.bincount(variables[~constant]).astype(bool)
-        self._used, columns = np.flatnonzero(used), (np.cumsum(used) - 1)[variables[~constant]]
-        rows, weights, top = rows[~constant], weights[~constant], rows[~constant] == 0
-        self._objective = np.bincount(columns[top], weights[top], len(self._used)), constants[0]
+        self._width = conic.packed_size(sent.points) + sent.values
+        is_used = np.zeros(self._width, dtype=bool)
+        is_used[objective.columns] = True
+        is_used[terms.columns] = True
+        self._used = np.flatnonzero(is_used)
+        columns = (np.cumsum(is_used) - 1)[terms.columns]
+        self._objective = np.bincount(objective.columns, objective.weights, self._width)[self._used]
+
+        orders = [lmi.shape[0] for lmi in self._lmis]
+        if sent.points:
+            orders.insert(0, sent.points)
         self.problem = conic.ConicProblem(
-            A=sparse.csc_matrix(
-                (weights[~top], (rows[~top] - 1, columns[~top])), (height - 1, len(self._used))
-            ),
-            b=-constants[1:] / self.unit,
-            c=-self._objective[0],
-            zero=len(self._symmetry) + len(equalities),
-            nonnegative=len(scalars) - len(equalities),
-            semidefinite=[sent.points] * bool(sent.points) + [lmi.shape[0] for lmi in self._lmis],
+            A=sparse.csc_matrix((terms.weights, (terms.rows, columns)), (height, len(self._used))),
+            b=-constants / self.unit,
+            c=-self._objective,
+            zero=len(self._asymmetries) + len(equalities),
+            nonnegative=len(inequalities),
+            semidefinite=orders,
         )
 
-    def _rows(self) -> tuple[int, _Terms]:
-        """Row 0 is the objective. Each other is a function whose negative is in a cone."""
-        listed = [self._sent.objective, *self._symmetry, *(c.expression for c in self._scalars)]
+    def _constraint_terms(self) -> tuple[int, _Terms]:
+        """Return the number of rows, and the functions whose negatives must lie in the cones."""
+        expressions = self._asymmetries + [item.expression for item in self._scalars]
         gram = np.arange(conic.packed_size(self._sent.points))
-        blocks = [self._terms(listed), (len(listed) + gram, gram, -np.ones(len(gram)))]
-        height = len(listed) + len(gram)
+        blocks = [
+            self._terms(expressions),
+            _Terms(len(expressions) + gram, gram, -np.ones(len(gram))),
+        ]
+        height = len(expressions) + len(gram)
         for lmi in self._lmis:
-            entries, variables, weights = self._terms(list(lmi.matrix_of_expressions.flat))
-            places, scales = conic.packing(lmi.shape[0])
-            blocks.append((height + places[entries], variables, -scales[entries] * weights))
+            entries, columns, weights = self._terms(list(lmi.matrix_of_expressions.flat))
+            places, factors = conic.packing(lmi.shape[0])
+            blocks.append(_Terms(height + places[entries], columns, -factors[entries] * weights))
             height += conic.packed_size(lmi.shape[0])
-        rows, variables, weights = map(np.concatenate, zip(*blocks, strict=True))
-        return height, (rows, variables, weights)
+        return height, _joined(blocks)
 
     def _terms(self, expressions: Sequence[Expression]) -> _Terms:
-        """Each term's expression, variable and weight. A constant's variable is −1."""
+        """Return the expressions as functions of the packed G and of F."""
         n, values = self._sent.points, self._sent.values
-        parts = _expanded_terms(expressions, n), _factored_terms(expressions, n)
-        rows, keys, weights = map(np.concatenate, zip(*parts, strict=True))
-        places, scales = conic.packing(n)
-        places = np.concatenate([places, conic.packed_size(n) + np.arange(values), [-1]])
-        return rows, places[keys], np.concatenate([scales, np.ones(values + 1)])[keys] * weights
+        flat = _joined([_expanded_terms(expressions, n), _factored_terms(expressions, n)])
+        places, factors = conic.packing(n)
+        # The constant comes last in both tables, which is where its column of −1 points.
+        places = np.concatenate([places, conic.packed_size(n) + np.arange(values), [_CONSTANT]])
+        factors = np.concatenate([factors, np.ones(values + 1)])
+        return _Terms(flat.rows, places[flat.columns], factors[flat.columns] * flat.weights)
 
     def minimising(self, weight: Array) -> conic.ConicProblem:
-        """The problem with ⟨weight, G⟩ to be minimised, in place of the objective."""
-        c = np.r_[conic.pack(weight), np.zeros(self._sent.values)]
+        """Return the problem with ⟨weight, G⟩ to be minimised, in place of the objective."""
+        c = np.concatenate([conic.pack(weight), np.zeros(self._sent.values)])
         return dataclasses.replace(self.problem, c=c[self._used])
 
     def primal_dual(self, x: Array, y: Array) -> PrimalDual:
-        n, gram = self._sent.points, conic.packed_size(self._sent.points)
-        whole = np.zeros(gram + self._sent.values)
-        whole[self._used] = x = x * self.unit
-        y = y[len(self._symmetry) :]
-        duals: dict[int, Any] = dict(zip(map(id, self._scalars), y.tolist(), strict=False))
-        sizes = [n, *(lmi.shape[0] for lmi in self._lmis)]
-        ends = np.cumsum([*map(conic.packed_size, sizes)])[:-1]
-        residual, *matrices = map(conic.unpack, np.split(y[len(self._scalars) :], ends), sizes)
-        duals.update(zip(map(id, self._lmis), matrices, strict=True))
-        row, constant = self._objective
+        """Return the PEP's variables, given the conic problem's solution x and its dual y."""
+        n = self._sent.points
+        gram_size = conic.packed_size(n)
+        x = x * self.unit
+        variables = np.zeros(self._width)
+        variables[self._used] = x
+
+        start = len(self._asymmetries)
+        scalar_duals = y[start : start + len(self._scalars)].tolist()
+        duals: dict[int, Any] = dict(zip(map(id, self._scalars), scalar_duals, strict=True))
+        start += len(self._scalars)
+        residual = conic.unpack(y[start : start + gram_size], n)
+        start += gram_size
+        for lmi in self._lmis:
+            size = conic.packed_size(lmi.shape[0])
+            duals[id(lmi)] = conic.unpack(y[start : start + size], lmi.shape[0])
+            start += size
+
         return PrimalDual(
-            conic.unpack(whole[:gram], n),
-            whole[gram:],
-            float(row @ x + constant),
-            [duals[id(item)] for item in self._sent.constraints],
-            residual,
+            G=conic.unpack(variables[:gram_size], n),
+            F=variables[gram_size:],
+            value=float(self._objective @ x + self._offset),
+            duals=[duals[id(item)] for item in self._sent.constraints],
+            residual=residual,
         )
 
 
+def _asymmetries(lmis: list[PSDMatrix]) -> list[Expression]:
+    """Return what must be zero for these matrices to be symmetric, as PEPit's wrapper requires."""
+    differences = []
+    for lmi in lmis:
+        for i, j in zip(*np.triu_indices(lmi.shape[0], 1), strict=True):
+            difference = lmi[i, j] - lmi[j, i]
+            if difference.decomposition_dict:
+                differences.append(difference)
+    return differences
+
+
+def _constants(terms: _Terms, height: int) -> Array:
+    constant = terms.where(terms.columns == _CONSTANT)
+    return np.bincount(constant.rows, constant.weights, height).astype(float)
+
+
+def _unit(constants: Array) -> float:
+    largest = float(np.abs(constants).max(initial=0))
+    return largest if 0 < largest < _ORDINARY_CONSTANT else 1.0
+
+
 def _expanded_terms(expressions: Sequence[Expression], n: int) -> _Terms:
-    """A key is an entry of the flattened G, then of F, or −1 for the constant."""
+    """Return the terms of PEPit's own expressions. The columns are the flat G, and then F."""
     rows: list[int] = []
-    keys: list[int] = []
+    columns: list[int] = []
     weights: list[float] = []
     for row, expression in enumerate(expressions):
-        if not isinstance(expression, PairInequality):
-            terms = expression.decomposition_dict
-            keys += [
-                key[0].counter * n + key[1].counter
-                if type(key) is tuple
-                else (n * n + key.counter if isinstance(key, Expression) else -1)
-                for key in terms
-            ]
-            weights += terms.values()
-            rows += [row] * len(terms)
-    return np.array(rows, dtype=int), np.array(keys, dtype=int), np.array(weights, dtype=float)
+        if isinstance(expression, PairInequality):
+            continue
+        terms = expression.decomposition_dict
+        for key in terms:
+            if type(key) is tuple:
+                columns.append(key[0].counter * n + key[1].counter)
+            elif isinstance(key, Expression):
+                columns.append(n * n + key.counter)
+            else:
+                columns.append(_CONSTANT)
+        weights += terms.values()
+        rows += [row] * len(terms)
+    return _Terms(np.array(rows, int), np.array(columns, int), np.array(weights, float))
 
 
 def _factored_terms(expressions: Sequence[Expression], n: int) -> _Terms:
-    places = np.flatnonzero([isinstance(item, PairInequality) for item in expressions])
-    pairs = [expressions[i] for i in places.tolist()]
-    U, V = stacked(pairs, n)
-    owners, left = np.nonzero(U)
-    entries, right = np.nonzero(V[owners])
-    owners, left = owners[entries], left[entries]
-    return (
-        np.concatenate([places[owners], places]),
-        np.concatenate([left * n + right, np.full(len(pairs), -1)]),
-        -np.concatenate([U[owners, left] * V[owners, right], [item.epsilon for item in pairs]]),
-    )
+    """Return the terms of each `PairInequality`, −⟨u, v⟩ − ε, with columns as above."""
+    rows = np.flatnonzero([isinstance(item, PairInequality) for item in expressions])
+    pairs = [expressions[row] for row in rows.tolist()]
+    U, V = stacked_factors(pairs, n)
+    # Each nonzero entry of a pair's u meets each nonzero entry of its v.
+    pair, in_u = np.nonzero(U)
+    entry, in_v = np.nonzero(V[pair])
+    pair, in_u = pair[entry], in_u[entry]
+    products = _Terms(rows[pair], in_u * n + in_v, -U[pair, in_u] * V[pair, in_v])
+    epsilons = np.array([item.epsilon for item in pairs], float)
+    return _joined([products, _Terms(rows, np.full(len(pairs), _CONSTANT), -epsilons)])

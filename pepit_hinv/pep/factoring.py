@@ -1,5 +1,6 @@
 """A PEP as a `Program` for the structured solver, if it has the structure."""
 
+from collections.abc import Sequence
 from typing import NoReturn
 
 import numpy as np
@@ -8,19 +9,24 @@ from scipy.linalg import qr
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.pep.exchange import PrimalDual, SentPep
-from pepit_hinv.pep.inequality import PairInequality, constant, stacked
+from pepit_hinv.pep.inequality import PairInequality, constant, stacked_factors
 from pepit_hinv.sdp.bracket import Bracket, FeasiblePoint
 from pepit_hinv.sdp.polish import polished
 from pepit_hinv.sdp.program import Array, Program, row_norms, symmetric
 from pepit_hinv.sdp.solver import Settings, solve
 
-#: What is this small beside the largest of its kind is taken for rounding.
-_NEGLIGIBLE = 1e-12
+#: An eigenvalue that is this small beside the largest is taken for rounding.
+_NEGLIGIBLE_EIGENVALUE = 1e-12
+#: The same for a pivot of a QR factorisation.
+_NEGLIGIBLE_PIVOT = 1e-9
 #: A slack that is this small, beside the constants, counts as zero.
 _TIGHT = 1e-3
+#: What a zero norm is replaced by in a division.
+_TINY = 1e-300
 
 
 def refuse(fault: str) -> NoReturn:
+    """Raise the `InputError` for a PEP that the structured solver cannot take."""
     raise InputError(
         f"The structured solver cannot take this PEP: {fault}. It needs one performance metric, "
         "and inequalities that are each one inner product and a constant, as those of "
@@ -29,41 +35,59 @@ def refuse(fault: str) -> NoReturn:
 
 
 class Factoring:
-    """`program` has a row for each constraint but the metric's, in order.
+    """A PEP in factored form: `program` has a row for each constraint but the metric's, in order.
 
     With `reduce`, leaf points that nothing can tell from a shift of the others are set to zero,
     as y⋆ can be. The dual matrix could not be definite with them.
     """
 
     def __init__(self, sent: SentPep, reduce: bool) -> None:
-        self._sent, n = sent, sent.points
-        for item in sent.constraints:
+        self._sent = sent
+        self._check_structure()
+        metric, *rest = sent.constraints
+        self._offset = -constant(metric.expression)
+        U, V = self._factors(rest)
+        b = -np.array([constant(constraint.expression) for constraint in rest])
+        self._whole = Program(U, V, b, self._quadratic_form(metric))
+        if reduce:
+            self._basis = _independent_leaves(self._whole)
+            self.program = self._whole.rebased(self._basis)
+        else:
+            self._basis = np.eye(sent.points)
+            self.program = self._whole
+
+    def _check_structure(self) -> None:
+        constraints = self._sent.constraints
+        for item in constraints:
             if not isinstance(item, Constraint):
                 refuse("it has a semidefinite constraint")
             if item.equality_or_inequality == "equality":
                 refuse(f"{item.name} is an equality")
-        # PEPit sends each metric first, as objective − metric ≤ 0.
-        metrics = [c for c in sent.constraints[:2] if self._is_metric(c.expression)]
-        if len(metrics) != 1 or len(sent.constraints) < 2:
+        # PEPit sends the metrics first, each as objective − metric ≤ 0.
+        metrics = [item for item in constraints[:2] if self._is_metric(item.expression)]
+        if len(metrics) != 1 or len(constraints) < 2:
             refuse("it has no metric, or several, or no constraint")
-        metric, *rest = sent.constraints
-        self._offset = -constant(metric.expression)
-        U, V = np.zeros((2, len(rest), n))
-        paired = np.array([isinstance(c.expression, PairInequality) for c in rest])
-        U[paired], V[paired] = stacked([rest[i].expression for i in np.flatnonzero(paired)], n)
-        for i in np.flatnonzero(~paired):
-            U[i], V[i] = _two_factors(self._form(rest[i]), rest[i].name)
-        b = -np.array([constant(c.expression) for c in rest])
-        self._whole = Program(U, V, b, self._form(metric))
-        self._basis = np.eye(n)[:, _independent(self._whole)] if reduce else np.eye(n)
-        self.program = self._whole.rebased(self._basis) if reduce else self._whole
 
     def _is_metric(self, expression: Expression) -> bool:
-        plain = not isinstance(expression, PairInequality)
-        return plain and self._sent.objective in expression.decomposition_dict
+        if isinstance(expression, PairInequality):
+            return False
+        return self._sent.objective in expression.decomposition_dict
 
-    def _form(self, constraint: Constraint) -> Array:
-        """The matrix of minus the constraint's expression."""
+    def _factors(self, constraints: Sequence[Constraint]) -> tuple[Array, Array]:
+        n = self._sent.points
+        U, V = np.zeros((2, len(constraints), n))
+        pairs = {}
+        for row, constraint in enumerate(constraints):
+            if isinstance(constraint.expression, PairInequality):
+                pairs[row] = constraint.expression
+            else:
+                U[row], V[row] = _two_factors(self._quadratic_form(constraint), constraint.name)
+        rows = np.array(list(pairs), int)
+        U[rows], V[rows] = stacked_factors(list(pairs.values()), n)
+        return U, V
+
+    def _quadratic_form(self, constraint: Constraint) -> Array:
+        """Return the matrix of minus the constraint's expression."""
         form = np.zeros((self._sent.points, self._sent.points))
         for key, weight in constraint.expression.decomposition_dict.items():
             if type(key) is tuple:
@@ -72,7 +96,7 @@ class Factoring:
                 refuse(f"{constraint.name} has a function value")
         return symmetric(form)
 
-    def bound_by_tight_rows(self, bracket: Bracket, options: Settings) -> None:
+    def bound_by_tight_rows(self, bracket: Bracket, settings: Settings) -> None:
         """Seek the missing upper bound with only the rows that are tight at the best point.
 
         Two trajectories can move apart from the operator at no cost. The rows that this slackens
@@ -80,48 +104,66 @@ class Factoring:
         """
         program = self.program
         sizes = row_norms(program.U) * row_norms(program.V)
-        unit = (np.abs(program.b[sizes > 0]) / sizes[sizes > 0]).max(initial=0)
-        rows = np.flatnonzero(program.slacks(bracket.lowers[-1].point) <= _TIGHT * unit * sizes)
-        if len(rows):
-            part = program.part(rows)
-            part = part.rebased(np.eye(part.order)[:, _independent(part)])
-            for value, multipliers in solve(part, options).uppers[-1:]:
-                bracket.uppers.append(FeasiblePoint(value, program.padded(multipliers, rows)))
+        nonzero = sizes > 0
+        unit = (np.abs(program.b[nonzero]) / sizes[nonzero]).max(initial=0)
+        slacks = program.slacks(bracket.lowers[-1].point)
+        rows = np.flatnonzero(slacks <= _TIGHT * unit * sizes)
+        if len(rows) == 0:
+            return
+        part = program.part(rows)
+        uppers = solve(part.rebased(_independent_leaves(part)), settings).uppers
+        if uppers:
+            value, multipliers = uppers[-1]
+            bracket.uppers.append(FeasiblePoint(value, program.padded(multipliers, rows)))
 
     def bounds(self, bracket: Bracket) -> tuple[float, float]:
+        """Return the bounds on the PEP's value, given those on the program's."""
         return bracket.lower + self._offset, bracket.upper + self._offset
 
     def primal_dual(self, bracket: Bracket) -> PrimalDual:
-        """The best point of each side. Both must exist."""
+        """Return the PEP's variables at the best feasible point of each side. Both must exist."""
         multipliers = bracket.uppers[-1].point
         better = polished(self.program, multipliers)
         if better is not None and bracket.holds(float(self.program.b @ better)):
             multipliers = better
-        factor, F = self._basis @ bracket.lowers[-1].point, np.zeros(self._sent.values)
-        F[self._sent.objective.counter] = value = self.bounds(bracket)[0]
         rows = np.flatnonzero(multipliers)
-        residual = self._whole.part(rows).dual_matrix(multipliers[rows])
-        return PrimalDual(factor @ factor.T, F, value, [1.0, *multipliers.tolist()], residual)
+        factor = self._basis @ bracket.lowers[-1].point
+        value, _ = self.bounds(bracket)
+        F = np.zeros(self._sent.values)
+        F[self._sent.objective.counter] = value
+        metric_dual = 1.0
+        return PrimalDual(
+            G=factor @ factor.T,
+            F=F,
+            value=value,
+            duals=[metric_dual, *multipliers.tolist()],
+            residual=self._whole.part(rows).dual_matrix(multipliers[rows]),
+        )
 
 
 def _two_factors(form: Array, name: str) -> tuple[Array, Array]:
-    """u and v, of whose product u vᵀ the form is the symmetric part."""
+    """Return u and v such that the form is the symmetric part of u vᵀ.
+
+    They exist if it is p pᵀ − q qᵀ, and then they are p + q and p − q.
+    """
     used = np.flatnonzero(form.any(axis=0))
-    roots = np.zeros((2, len(form)))
+    p, q = np.zeros((2, len(form)))
     if len(used):
         values, vectors = np.linalg.eigh(form[np.ix_(used, used)])
-        values[np.abs(values) <= _NEGLIGIBLE * np.abs(values).max()] = 0
-        if (values > 0).sum() > 1 or (values < 0).sum() > 1:
+        values[np.abs(values) <= _NEGLIGIBLE_EIGENVALUE * np.abs(values).max()] = 0
+        if np.count_nonzero(values > 0) > 1 or np.count_nonzero(values < 0) > 1:
             refuse(f"{name} is no single inner product")
-        roots[0, used] = np.sqrt(max(values[-1], 0)) * vectors[:, -1]
-        roots[1, used] = np.sqrt(max(-values[0], 0)) * vectors[:, 0]
-    return roots[0] + roots[1], roots[0] - roots[1]
+        p[used] = np.sqrt(max(values[-1], 0)) * vectors[:, -1]
+        q[used] = np.sqrt(max(-values[0], 0)) * vectors[:, 0]
+    return p + q, p - q
 
 
-def _independent(program: Program) -> Array:
-    """The most leaves whose columns in the program are independent."""
-    rows = np.vstack([program.U, program.V, program.C])
-    rows /= np.maximum(row_norms(rows), 1e-300)[:, None]
-    triangle, order = qr(rows / np.maximum(row_norms(rows.T), 1e-300), mode="r", pivoting=True)
+def _independent_leaves(program: Program) -> Array:
+    """Return the columns of the identity for the most leaves that the program can tell apart."""
+    matrix = np.vstack([program.U, program.V, program.C])
+    matrix /= np.maximum(row_norms(matrix), _TINY)[:, None]
+    matrix /= np.maximum(row_norms(matrix.T), _TINY)
+    triangle, order = qr(matrix, mode="r", pivoting=True)
     pivots = np.abs(triangle.diagonal())
-    return np.asarray(np.sort(order[: len(pivots)][pivots > 1e-9 * pivots[0]]))
+    leaves = order[: len(pivots)][pivots > _NEGLIGIBLE_PIVOT * pivots[0]]
+    return np.asarray(np.eye(program.order)[:, np.sort(leaves)])

@@ -6,10 +6,10 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from multiprocessing import resource_tracker
+from contextlib import AbstractContextManager, nullcontext
+from contextvars import ContextVar
 from typing import TypeVar
 
 import psutil
@@ -21,10 +21,19 @@ from pepit_hinv.theory.numbers import whole_number
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_WAVE = 64  # items for each worker
+#: The items that are handed out at a time, for each worker.
+_WAVE = 64
+#: The seconds between a worker's checks that its parent is alive.
+_WATCH_PAUSE = 0.5
+
+#: Gives the context in which workers are started. The command line sets one in cli/signals.py.
+while_starting_workers: ContextVar[Callable[[], AbstractContextManager[object]]] = ContextVar(
+    "while_starting_workers", default=nullcontext
+)
 
 
 def check_jobs(jobs: int | None, remedy: str = "") -> None:
+    """Refuse a number of processes that is not a positive integer within the limit."""
     if jobs is not None and whole_number(jobs, "jobs") > limits.MAX_JOBS:
         raise TooLargeError(f"jobs is above the limit of {limits.MAX_JOBS}. {remedy}".strip())
 
@@ -35,12 +44,14 @@ def on_cores(
     jobs: int | None = None,
     advice: str = "",
 ) -> Generator[Result, None, None]:
-    """The function's value at each item, in the order in which they finish. All must pickle.
+    """Yield the function's value at each item, in the order in which they finish.
 
-    The items are drawn as they are needed, and from another thread. Closing the generator stops
-    the workers. If one dies, a `SweepError` ends with the `advice`.
+    The function, the items and the values must pickle. `jobs` is the number of processes, and by
+    default that of the cores. The items are drawn as they are needed, and from another thread.
+    Closing the generator stops the workers.
+    If one dies, a `SweepError` ends with the `advice`.
     """
-    import joblib
+    import joblib  # only here, because it is slow to load
 
     rest = iter(items)
     head = list(itertools.islice(rest, 2))
@@ -55,7 +66,7 @@ def on_cores(
     try:
         with warnings.catch_warnings(), parallel:
             warnings.filterwarnings("ignore", r".*tasks.*(cancelled|not used)")  # on Ctrl-C
-            with _sheltering_new_workers():
+            with while_starting_workers.get()():
                 started = parallel([joblib.delayed(int)()])  # the first task starts them all
             list(started)
             # joblib does not wait for a slow reader, so only a wave's results can ever pile up.
@@ -66,27 +77,13 @@ def on_cores(
         raise SweepError(f"A worker died, perhaps for lack of memory. {advice}".strip()) from error
 
 
-@contextmanager
-def _sheltering_new_workers() -> Iterator[None]:
-    """Processes started in the block never get Ctrl-C, not even as they import or inside SCS."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    resource_tracker.ensure_running()  # starting it later would lift the mask
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
 def _prepare_worker(parent: int) -> None:
     """Leave Ctrl-C to the parent, and end when the parent does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
         while os.getppid() == parent and psutil.pid_exists(parent):
-            time.sleep(0.5)
+            time.sleep(_WATCH_PAUSE)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -1,48 +1,68 @@
-"""A real Ctrl-C, in a process of its own, while each solver is at work."""
+"""Real signals and forks, in processes of their own, while a solver is at work."""
 
+import json
+import signal
 import sys
+import threading
+from pathlib import Path
 
 import pytest
 from processes import started
 
-PROGRAM = """
-import os, signal, sys, threading, time
 import pepit_hinv as ph
-from pepit_hinv.pep.interrupts import SolverThread
 
-def scs_iterates():
-    frames = sys._current_frames().values()
-    return ("scs", "solve") in {(f.f_globals["__name__"], f.f_code.co_name) for f in frames}
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
-def interrupt_the_next_solver(earlier, pause, wrapper):
-    while not any(isinstance(t, SolverThread) for t in set(threading.enumerate()) - earlier):
-        time.sleep(0.002)
-    # CVXPY first compiles, for a time that depends on its version.
-    while pause and wrapper == "cvxpy" and not scs_iterates():
-        time.sleep(0.002)
-    time.sleep(pause)
-    os.kill(os.getpid(), signal.SIGINT)
 
-for solver, wrapper, pause in CASES:
-    earlier = set(threading.enumerate())
-    threading.Thread(target=interrupt_the_next_solver, args=(earlier, pause, wrapper)).start()
-    try:
-        # SCS needs many seconds for this method, and Clarabel more than one.
-        method = ph.Method(ph.fsdm(32).H.round(4))
-        print(ph.verify(method, solver=solver, wrapper=wrapper, max_iters=10**6).verdict)
-    except KeyboardInterrupt:
-        print("interrupted")
-print(ph.verify("ohm:4").verdict, flush=True)
+def test_in_a_program_each_signal_has_its_usual_effect():
+    with started(sys.executable, Path(__file__).with_name("signal_scenes.py")) as process:
+        out, err = process.communicate(timeout=180)
+    assert (process.returncode, "Traceback" in err) == (0, False), err
+    assert json.loads(out) == {
+        "ctrl-c": ["KeyboardInterrupt", ["interrupted"]],
+        "ctrl-c through cvxpy": ["KeyboardInterrupt", ["interrupted"]],
+        # The program's handler is called once, and the solve is repeated to its iteration limit.
+        "asyncio": [["heard"], "interrupted", 2, "optimal_inaccurate"],
+        # No SIGINT comes of it, and no thread is left.
+        "timeout": ["TimeoutError", [], 1],
+        "fork in prove": 0,
+        "fork in verify": 0,
+        "afterwards": "optimal",
+    }
+
+
+def test_the_library_leaves_signals_alone(monkeypatch):
+    for name in ("pthread_sigmask", "pthread_kill", "raise_signal", "signal"):
+        monkeypatch.delattr(signal, name)
+    monkeypatch.delattr(threading.Thread, "start")
+    for solver in ("SCS", "CLARABEL"):
+        for wrapper in ("pepit_hinv", "cvxpy"):
+            assert ph.verify("ohm:3", [], solver=solver, wrapper=wrapper).verdict == "optimal"
+
+
+#: It sends Ctrl-C as the solver starts its work, and tells if the solver ever finishes that.
+PLUGIN = """
+import os, signal, threading, clarabel, scs
+
+def interrupted(work):
+    def run(*arguments, **options):
+        threading.Timer(0.02, os.kill, [os.getpid(), signal.SIGINT]).start()
+        work(*arguments, **options)
+        os.write(2, b"The solver finished.")
+    return run
+
+scs.SCS = interrupted(scs.SCS)  # its set-up, in which it forgets a signal
+make = clarabel.DefaultSolver
+clarabel.DefaultSolver = lambda *arguments: interrupted(make(*arguments).solve)()
 """
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
-def test_ctrl_c_is_never_a_result_and_the_next_solve_works():
-    cases = [("SCS", "pepit_hinv", 0), ("SCS", "pepit_hinv", 0.3), ("SCS", "cvxpy", 0.3)]
-    cases += [("SCS", "cvxpy", 0), ("CLARABEL", "pepit_hinv", 0.2)]
-    with started(sys.executable, "-c", f"CASES = {cases}\n{PROGRAM}") as process:
-        out, err = process.communicate(timeout=120)
-    # On a busy machine SCS's own last line may come too late to be muted.
-    words = [word for word in out.split() if word != "Failure:interrupted"]
-    assert (words, process.returncode) == ([*["interrupted"] * 5, "optimal"], 0)
-    assert "Traceback" not in err
+@pytest.mark.parametrize(("solver", "N"), [("CLARABEL", 32), ("SCS", 64)])
+def test_the_command_stops_at_once_and_stores_nothing(solver, N):
+    Path("stop.py").write_text(PLUGIN)
+    sweep = f"sweep {N} --sample 1 --solver {solver} --store s.db".split()
+    with started(sys.executable, "-m", "pepit_hinv", "--plugin", "stop.py", *sweep) as process:
+        printed = process.communicate(timeout=120)
+    assert printed == ("", "Interrupted. The same command resumes the sweep.\n")
+    assert process.returncode == 130
+    assert ph.load_sweep("s.db").empty

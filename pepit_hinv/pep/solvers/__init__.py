@@ -26,10 +26,16 @@ WRAPPER_NAME = "pepit_hinv"
 
 #: Whatever solver gave it, a value by default is this accurate or is not reported.
 DEFAULT_TOLERANCE = 1e-6
-#: To these N, SCS is the quicker on an optimal method. It seldom needs these iterations there.
-_MOST_SCS_N, _MOST_CONTRACTIVE_SCS_N, _FIRST_SCS_ITERATIONS = 36, 12, 3000
-#: Past these N, the two take many minutes.
-_MOST_LAST_SCS_N, _MOST_CLARABEL_N = 64, 48
+#: Up to these N, SCS is the quicker on an optimal method, at γ = 1 and at γ < 1.
+_MOST_SCS_N = 36
+_MOST_CONTRACTIVE_SCS_N = 12
+#: SCS seldom needs more iterations there, so after these the next solver takes over.
+_FIRST_SCS_ITERATIONS = 3000
+#: Past these N, SCS and Clarabel take many minutes, and are not tried as a last resort.
+_MOST_LAST_SCS_N = 64
+_MOST_CLARABEL_N = 48
+#: The solvers count their iterations in 32 bits.
+_MOST_ITERATIONS = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -44,24 +50,26 @@ class Attempt:
 
 
 def named(solver: object) -> Solver:
-    """The solver with this name, if it can be used here for semidefinite constraints."""
+    """Return the solver with this name, or raise `InputError` if it cannot solve an SDP here."""
     name = str(solver).strip().upper()
-    if name in ("SCS", STRUCTURED):
+    if name in ("SCS", STRUCTURED):  # these are always there, and asking CVXPY is slow
         return _KNOWN[name]
-
-    def takes_sdp(name: str) -> bool:
-        cones = getattr(SOLVER_MAP_CONIC.get(name), "SUPPORTED_CONSTRAINTS", ())
-        return any("PSD" in cone.__name__ for cone in cones)
-
     installed = cvxpy.installed_solvers()
-    if name not in installed or not takes_sdp(name):
+    usable = [other for other in installed if _takes_sdp(other)]
+    if name not in usable:
         fault = "cannot solve an SDP" if name in installed else "is not installed"
-        usable = ", ".join([*filter(takes_sdp, installed), STRUCTURED.lower()])
-        raise InputError(f"The solver {name} {fault}. The SDP solvers installed are {usable}.")
-    found = _KNOWN.get(name) or Solver(name)
-    if obstacle := found.fault():
+        names = ", ".join([*usable, STRUCTURED.lower()])
+        raise InputError(f"The solver {name} {fault}. The SDP solvers installed are {names}.")
+    found = _KNOWN.get(name, Solver(name))
+    obstacle = found.fault()
+    if obstacle:
         raise InputError(f"The solver {name} cannot be used: {obstacle} Name another, or none.")
     return found
+
+
+def _takes_sdp(name: str) -> bool:
+    cones = getattr(SOLVER_MAP_CONIC.get(name), "SUPPORTED_CONSTRAINTS", ())
+    return any("PSD" in cone.__name__ for cone in cones)
 
 
 def attempts(
@@ -72,43 +80,55 @@ def attempts(
     optimal: bool = True,
     gamma: float = 1,
 ) -> list[Attempt]:
-    """What to try, in order, until an answer stands.
+    """Return what to try, in order, on the SDP of a method with N evaluations.
 
-    `optimal` and `gamma` say only which is likely to be quickest. A solver that is named is the
-    only one used, and `max_iters` leaves only the first.
+    `optimal` and `gamma` say only which solver is likely to be quickest. A solver that is named is
+    the only one used, and `max_iters` leaves only the first.
     """
     if wrapper not in (WRAPPER_NAME, "cvxpy"):
         raise InputError(f"The wrapper must be {WRAPPER_NAME!r} or 'cvxpy', not {wrapper!r}.")
     if solver is not None:
         return _attempts(named(solver), wrapper, max_iters)
-    scs, structured, clarabel = (_KNOWN[name] for name in ("SCS", STRUCTURED, "CLARABEL"))
-    most_scs = _MOST_SCS_N if gamma == 1 else _MOST_CONTRACTIVE_SCS_N
-    if wrapper == "cvxpy":
-        order = [scs] + [clarabel] * (N <= _MOST_CLARABEL_N)
-    elif optimal and most_scs >= N:
-        order = [scs, structured]
-    else:
-        order = [structured] + [scs] * (optimal and N <= _MOST_LAST_SCS_N)
-    plan = []
-    for chosen in order if max_iters is None else order[:1]:
-        followed = chosen is scs and chosen is not order[-1] and max_iters is None
-        limit = _FIRST_SCS_ITERATIONS if followed else max_iters
-        plan += _attempts(chosen, wrapper, limit, DEFAULT_TOLERANCE)
+    first, *others = _default_order(N, wrapper, optimal, gamma)
+    if max_iters is not None:
+        return _attempts(_KNOWN[first], wrapper, max_iters, DEFAULT_TOLERANCE)
+    limit = _FIRST_SCS_ITERATIONS if first == "SCS" and others else None
+    plan = _attempts(_KNOWN[first], wrapper, limit, DEFAULT_TOLERANCE)
+    for name in others:
+        plan += _attempts(_KNOWN[name], wrapper, None, DEFAULT_TOLERANCE)
     return plan
+
+
+def _default_order(N: int, wrapper: str, optimal: bool, gamma: float) -> list[str]:
+    if wrapper == "cvxpy":
+        return ["SCS", "CLARABEL"] if N <= _MOST_CLARABEL_N else ["SCS"]
+    most_scs = _MOST_SCS_N if gamma == 1 else _MOST_CONTRACTIVE_SCS_N
+    if optimal and most_scs >= N:
+        return ["SCS", STRUCTURED]
+    if optimal and N <= _MOST_LAST_SCS_N:
+        return [STRUCTURED, "SCS"]
+    return [STRUCTURED]
 
 
 def _attempts(
     solver: Solver, wrapper: str, max_iters: int | None, loosest: float = 1.0
 ) -> list[Attempt]:
+    """Return an attempt for each profile, with no value tolerance above `loosest`."""
     if solver.name == STRUCTURED and wrapper != WRAPPER_NAME:
         raise InputError(f"The structured solver needs our wrapper, {WRAPPER_NAME!r}.")
     extra = dict(solver.defaults)
     if max_iters is not None:
-        count = min(whole_number(max_iters, "max_iters"), 2**31 - 1)
+        count = min(whole_number(max_iters, "max_iters"), _MOST_ITERATIONS)
         if solver.limited is None:
             raise InputError(f"An iteration limit cannot be set for {solver.name}. Leave it out.")
         extra |= solver.limited(count)
     return [
-        Attempt(solver.name, wrapper, options | extra, min(value, loosest), multiplier)
-        for options, value, multiplier in solver.profiles
+        Attempt(
+            solver.name,
+            wrapper,
+            options=profile.options | extra,
+            value_tolerance=min(profile.value_tolerance, loosest),
+            multiplier_tolerance=profile.multiplier_tolerance,
+        )
+        for profile in solver.profiles
     ]

@@ -8,8 +8,9 @@ Options: TypeAlias = dict[str, Any]
 
 
 class Profile(NamedTuple):
-    """Options, and how far the answers are then trusted: relative to the value, and the largest λ*.
+    """A solver's options, and how far its answers are trusted with them.
 
+    The tolerances are relative to the value, and to the largest λ*.
     The SDP is degenerate at a vertex, so a general interior-point solver's duals have only half
     the digits of its value.
     """
@@ -21,7 +22,7 @@ class Profile(NamedTuple):
 
 @dataclass(frozen=True)
 class Solver:
-    """The defaults are for a solver of CVXPY's that has no file here."""
+    """What is known of a solver. The defaults serve for any of CVXPY's that has no file here."""
 
     name: str
     #: What `verify` tries, in order.

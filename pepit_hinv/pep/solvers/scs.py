@@ -2,6 +2,8 @@
 
 from pepit_hinv.pep.solvers.base import Options, Profile, Solver
 
+_OPTIONS = {"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 20_000}
+
 
 def _accuracy(options: Options) -> float:
     return float(options.get("eps") or options.get("eps_abs", 1e-5))
@@ -9,7 +11,7 @@ def _accuracy(options: Options) -> float:
 
 SOLVER = Solver(
     "SCS",
-    [Profile({"eps_abs": 1e-10, "eps_rel": 1e-10, "max_iters": 20_000}, 1e-7, 1e-6)],
+    profiles=[Profile(_OPTIONS, value_tolerance=1e-7, multiplier_tolerance=1e-6)],
     limited=lambda count: {"max_iters": count},
     accuracy=_accuracy,
     memory=lambda m, n: 12 * m * m,

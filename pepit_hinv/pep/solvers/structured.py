@@ -5,7 +5,7 @@ from pepit_hinv.sdp import solver
 
 SOLVER = Solver(
     "STRUCTURED",
-    [Profile({}, 1e-6, 1e-6)],
+    profiles=[Profile({}, value_tolerance=1e-6, multiplier_tolerance=1e-6)],
     limited=lambda count: {"max_iters": count},
     memory=solver.memory,
 )
