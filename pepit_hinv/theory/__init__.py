@@ -6,6 +6,7 @@ knows of PEPit, files or printing.
 
 from pepit_hinv.theory.duality import dual_lambda_matrix, lambda_matrix
 from pepit_hinv.theory.gluing import glue_certificates
+from pepit_hinv.theory.least import least_worst_case
 from pepit_hinv.theory.qfunctions import (
     certificates_from_q,
     h_from_q,
@@ -22,6 +23,7 @@ __all__ = [
     "h_from_q",
     "is_invariant",
     "lambda_matrix",
+    "least_worst_case",
     "linear_bound",
     "q_from_diagram",
     "q_functions",

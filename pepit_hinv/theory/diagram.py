@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
-from functools import cached_property, singledispatch
+from functools import singledispatch
 from typing import TypeAlias
 
+from pepit_hinv.caching import cached_property
 from pepit_hinv.errors import InputError
 from pepit_hinv.theory.numbers import whole_number
 

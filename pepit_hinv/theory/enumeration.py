@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pepit_hinv import limits
+from pepit_hinv.caching import cached_property
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import whole_number
 
@@ -30,7 +31,7 @@ class Diagrams:
         object.__setattr__(self, "N", whole_number(self.N, "N"))
         limits.require_size(self.N, limits.MAX_DENSE_N, "listing vertices")
 
-    @functools.cached_property
+    @cached_property
     def count(self) -> int:
         """The number of these diagrams."""
         if self.self_dual and self.N > 1:

@@ -1,4 +1,4 @@
-"""The steps of docs/contractions.md, in rationals, from the factor F that H's definition gives."""
+"""A vertex's factor F for γ < 1, from H's definition: its blocks, its shares and its floats."""
 
 import itertools
 from fractions import Fraction
