@@ -51,6 +51,7 @@ _FILE_NAME = re.compile(r"[^:]*\.[A-Za-z]\w*")
 
 _added: dict[str, Factory] = {}
 _plugins_loaded = False
+_plugins_loading = False  # true while a plugin's import may itself ask for a method
 _plugins_lock = threading.RLock()
 
 
@@ -172,12 +173,27 @@ def _without_duals(name: str) -> tuple[str, bool]:
 
 def _families() -> dict[str, Factory]:
     """Return every family. The first call loads the installed plugins."""
-    global _plugins_loaded
+    global _plugins_loaded, _plugins_loading
     with _plugins_lock:
-        if not _plugins_loaded:
-            _plugins_loaded = True
-            _load_plugins()
+        if not _plugins_loaded and not _plugins_loading:
+            _plugins_loading = True
+            try:
+                _load_plugins()
+                _plugins_loaded = True
+            finally:
+                _plugins_loading = False
     return _BUILT_IN | _added
+
+
+def _after_fork() -> None:
+    """Give a forked child a free lock, as the thread that may have held it is not in the child."""
+    global _plugins_lock, _plugins_loading
+    _plugins_lock = threading.RLock()
+    _plugins_loading = False
+
+
+if hasattr(os, "register_at_fork"):  # Windows has no fork
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 def _load_plugins() -> None:

@@ -6,118 +6,116 @@ of H. So a hint is true whether or not the guess is right.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from pepit_hinv.theory import nearby
-from pepit_hinv.theory.certificates import solve_lyapunov
-from pepit_hinv.theory.gluing import vertex_matrix
-from pepit_hinv.theory.numbers import Array
+from pepit_hinv.theory import classes, nearby
+from pepit_hinv.theory.names import familiar_name
+from pepit_hinv.theory.numbers import Array, Scalar
 
-#: The most that rounding to two decimals changes an entry.
-_ROUNDING = 0.005 + 1e-12
-#: What floats may hide of a distance.
-_NOISE = 1e-12
-#: The factor that undoes a convention, the convention, and the words for undoing it.
+
+class _Scale(NamedTuple):
+    """A scale of the entries: the factor that undoes it, and the words for it and for that."""
+
+    factor: float
+    description: str
+    undoing: str
+
+
+class _Form(NamedTuple):
+    """A meaning of the entries: the words for it, the words for H in that case, and that H."""
+
+    description: str
+    subject: str
+    H: Array
+
+
 _SCALES = (
-    (1.0, "", ""),
-    (0.5, "in the resolvent's scale, which is twice ours", "once halved, "),
-    (2.0, "in half our scale", "once doubled, "),
-    (-1.0, "of the opposite sign", "once negated, "),
+    _Scale(1.0, "", ""),
+    _Scale(0.5, "in the resolvent's scale, which is twice ours", "once halved, "),
+    _Scale(2.0, "in half our scale", "once doubled, "),
+    _Scale(-1.0, "of the opposite sign", "once negated, "),
 )
 
 
-def hints_for(H: Array) -> list[str]:
-    """Every hint for a float H, each a sentence without its full stop."""
+def hints_for(H: Array, gamma: Scalar = classes.NONEXPANSIVE) -> list[str]:
+    """Return every hint for a float H in the class γ, each a sentence without its full stop."""
     with np.errstate(all="ignore"):
-        hint = rounding_hint(H) or convention_hint(H)
+        hint = _rounding_hint(H, gamma) or _convention_hint(H, gamma)
     return [hint] if hint else []
 
 
-def rounding_hint(H: Array) -> str | None:
-    """A sentence on the optimal method of which H may be a rounding, if there is one."""
-    if not (near := _optimal_near(H)):
+def _rounding_hint(H: Array, gamma: Scalar) -> str | None:
+    """Return a sentence on the optimal method of which H may be a rounding, if there is one."""
+    near = nearby.optimal_near(H, float(gamma))
+    if near is None:
         return None
-    name, distance = near
-    if name is None:
-        return (
-            f"It is within {distance} of an optimal method that is no vertex: "
-            "if H was rounded from that, give its fractions or all its digits"
-        )
     return (
-        f"It is within {distance} of {name}, which is optimal: "
-        "if H was rounded from that, use its name or its fractions"
+        f"It is within {_rounded_up(near.distance)} of {_named(near, gamma)}: if H was rounded "
+        "from that, snap(method) or show --snap gives it exactly"
     )
 
 
-def convention_hint(H: Array) -> str | None:
-    """A sentence on another paper's convention in which H would be optimal, if there is one."""
-    for scale, words, undone in _SCALES:
-        for form, subject, meant in _forms(scale * H):
-            if (form or words) and _sums_right(meant) and (near := _optimal_near(meant)):
-                name = f"{near[0]}, which is optimal" if near[0] else "an optimal method"
+def _convention_hint(H: Array, gamma: Scalar) -> str | None:
+    """Return a sentence on another paper's convention in which H is optimal, if there is one."""
+    for scale in _SCALES:
+        for form in _forms(scale.factor * H):
+            differences = [words for words in (form.description, scale.description) if words]
+            if not differences:
+                continue
+            near = nearby.optimal_near(form.H, float(gamma))
+            if near is not None:
                 return (
-                    f"The entries may be {' and '.join(filter(None, (form, words)))}: "
-                    f"{undone}{subject} are {name}, to within {near[1]}"
+                    f"The entries may be {' and '.join(differences)}: {scale.undoing}"
+                    f"{form.subject} are {_named(near, gamma)}, "
+                    f"to within {_rounded_up(near.distance)}"
                 )
     return None
 
 
-def _forms(H: Array) -> Iterator[tuple[str, str, Array]]:
-    """What the entries may be, the words for H in that case, and that H."""
-    cumulative = "cumulative, as in y_k = y_0 − Σ h r_j"
-    yield "", "they", H
+def _forms(H: Array) -> Iterator[_Form]:
+    yield _Form("", "they", H)
     if len(H) < 2:
         return
-    yield cumulative, "the differences of its rows", np.diff(H, axis=0, prepend=0)
+    cumulative = "cumulative, as in y_k = y_0 − Σ h r_j"
+    differences = np.diff(H, axis=0, prepend=0)
+    yield _Form(cumulative, "the differences of its rows", differences)
     if not H.diagonal().any():
-        padded, rest = "padded with a row for y_0", "without that row and the last column"
-        yield padded, f"{rest}, they", H[1:, :-1]
-        differences = np.diff(H, axis=0)[:, :-1]
-        yield f"{padded} and {cumulative}", f"{rest}, the differences of its rows", differences
+        padded = "padded with a row for y_0"
+        unpadded = "without that row and the last column"
+        yield _Form(padded, f"{unpadded}, they", H[1:, :-1])
+        yield _Form(
+            f"{padded} and {cumulative}",
+            f"{unpadded}, the differences of its rows",
+            differences[1:, :-1],
+        )
     if not np.tril(H, -1).any():
-        halpern = "Halpern's step sizes, as in y_{{k+1}} = {} y_0 + {} T y_k"
-        steps, subject = H.diagonal(), "the rows of that method's H"
-        yield halpern.format("(1 − h_k)", "h_k"), subject, _halpern(steps)
-        yield halpern.format("h_k", "(1 − h_k)"), subject, _halpern(1 - steps)
+        halpern = "Halpern's step sizes, as in y_{k+1} ="
+        subject = "the rows of that method's H"
+        yield _Form(f"{halpern} (1 − h_k) y_0 + h_k T y_k", subject, _halpern(H.diagonal()))
+        yield _Form(f"{halpern} h_k y_0 + (1 − h_k) T y_k", subject, _halpern(1 - H.diagonal()))
 
 
 def _halpern(weights: Array) -> Array:
-    """The H of y_{k+1} = (1 − w_k) y_0 + w_k T y_k."""
-    L = np.zeros((len(weights) + 1, len(weights)))
+    """Return the H of y_{k+1} = (1 − w_k) y_0 + w_k T y_k."""
+    cumulative = np.zeros((len(weights) + 1, len(weights)))
     for k, weight in enumerate(weights):
-        L[k + 1] = weight * L[k]
-        L[k + 1, k] = weight
-    return np.diff(L, axis=0)
+        cumulative[k + 1] = weight * cumulative[k]
+        cumulative[k + 1, k] = weight
+    return np.diff(cumulative, axis=0)
 
 
-def _sums_right(H: Array) -> bool:
-    """Whether the entries sum to about (N − 1)/2, as they do if H is optimal. Few readings pass."""
-    return bool(abs(H.sum() / len(H) - 0.5) <= 0.05) if len(H) else False
-
-
-def _optimal_near(H: Array) -> tuple[str | None, str] | None:
-    """An optimal method within rounding of H: its name if it is a vertex, and the distance."""
-    P = solve_lyapunov(H)
-    if not np.isfinite(P).all():
-        return None
-    diagram = nearby.vertex(P)
-    to_vertex = _distance(H, vertex_matrix(diagram, exact=False))
-    # The mixtures found are not the nearest ones, so they are given more room. But rounding moves
-    # a vertex towards them too, so a vertex that is near wins unless it is far worse.
-    room = to_vertex / 100 if to_vertex <= _ROUNDING else 2 * _ROUNDING
-    if room > _NOISE and _sums_right(H):
-        for mixed in nearby.mixtures(H, P, room):
-            if (to_mixture := _distance(H, mixed)) <= room:
-                return None, _rounded_up(to_mixture)
-    return (diagram.name, _rounded_up(to_vertex)) if to_vertex <= _ROUNDING else None
-
-
-def _distance(H: Array, other: Array) -> float:
-    return float(np.abs(H - other).max(initial=0))
+def _named(near: nearby.Nearby, gamma: Scalar) -> str:
+    diagram = near.diagram
+    if diagram is None:
+        return "an optimal method that is no vertex"
+    return f"{classes.named_in_class(familiar_name(diagram), gamma)}, which is optimal"
 
 
 def _rounded_up(distance: float) -> str:
-    bound = max(distance, _NOISE)
+    """Return a bound on the distance, with two significant digits."""
+    bound = max(distance, nearby.NOISE)
     unit = 10.0 ** (math.floor(math.log10(bound)) - 1)
-    return f"{math.ceil(bound / unit - 1e-9) * unit:.1e}"
+    units = math.ceil(round(bound / unit, 9))  # 5e-5 is 50 units, whatever the division's error
+    return f"{units * unit:.1e}"

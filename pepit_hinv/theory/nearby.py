@@ -1,68 +1,203 @@
-"""Optimal methods close to a float H. Each is built as optimal, but need not be the closest."""
+"""The search for an optimal method close to a float H, such as one that was rounded.
 
-from collections.abc import Iterator
+An optimal method is given by its mixing weights, as in `construction`. The search reads weights
+off H's columns, fits them by least squares, and rounds them to small integers. So what it finds
+is optimal by construction, but need not be the closest. docs/own-method.md says more.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+from scipy import optimize
 
-from pepit_hinv.theory import matrices
-from pepit_hinv.theory.certificates import solve_lyapunov
 from pepit_hinv.theory.construction import Construction
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Array
 
-#: The step towards invariance takes O(N⁴) operations, and is left out past this N.
-_MOST_FOR_NEWTON = 48
+#: The farthest that an entry of a method may be from H's, if the method is to count as near.
+RADIUS = 0.01
+#: What floats may hide of a distance.
+NOISE = 1e-12
+#: The weights that are read off H are a first guess, so they get more room than `RADIUS`.
+_GUESS_RADIUS = 0.05
+#: A mixture can always fit better than a vertex. It wins only if it is this many times as close.
+_VERTEX_PREFERENCE = 10
+#: Small integer weights may be this many times as far from H as the fitted ones.
+_SHORTNESS_PREFERENCE = 1.25
+#: The bounds on the integer weights, in the order in which they are tried.
+_WEIGHT_BOUNDS = (3, 5, 10, 20, 50, 100, 300, 1000, 10_000)
+#: Each step of the fit builds one method for each weight, so it is left out if the number of
+#: weights times N is above this.
+_MOST_FIT_WORK = 2000
+_MOST_FIT_STEPS = 8
 
 
-def vertex(P: Array) -> Diagram:
-    """From H's Lyapunov solution: each j is joined to the k of the largest would-be certificate."""
-    return Diagram(j + 1 + int(np.argmin(P[j:, j - 1])) for j in range(1, len(P)))
+class Nearby(NamedTuple):
+    """An optimal method, and the largest difference between its entries and those of H.
 
-
-def mixtures(H: Array, P: Array, reach: float) -> Iterator[Array]:
-    """The matrices of optimal methods that are no vertices, the cheapest to find first."""
-    yield from _mixture(P)
-    if len(P) <= _MOST_FOR_NEWTON and np.abs(step := _towards_invariance(H)).max() <= reach:
-        yield from _mixture(solve_lyapunov(H + step))
-
-
-def _mixture(P: Array) -> Iterator[Array]:
-    """The mixture whose certificates are about −P, where that is clear of its noise, if any.
-
-    An optimal method has N P = (T S)ᵀ (T S) with a unit lower triangular T, so Cholesky's factor
-    gives s, and the weight from j to k is λ*_{k,j}/s_k.
+    `weights[j − 1]` is {k: weight} for the nodes k to which node j is joined.
     """
-    below = np.tril(P, -1)[:, :-1]
-    certificates = np.where(-below > below.max(axis=0), -below, 0)
-    counts = np.count_nonzero(certificates, axis=0)
-    if counts.min() == 0 or counts.max() == 1:
-        return
-    try:
-        s = np.linalg.cholesky(P[::-1, ::-1]).diagonal()[::-1]
-    except np.linalg.LinAlgError:
-        return
-    weights = [
-        {int(k) + 1: column[k] / s[k] for k in np.flatnonzero(column)} for column in certificates.T
-    ]
-    yield Construction(weights, exact=False).matrix()
+
+    weights: list[dict[int, int]]
+    distance: float
+
+    @property
+    def diagram(self) -> Diagram | None:
+        """The diagram if the method is a vertex, and else None."""
+        if any(len(mixed) > 1 for mixed in self.weights):
+            return None
+        return Diagram(k for mixed in self.weights for k in mixed)
 
 
-def _towards_invariance(H: Array) -> Array:
-    """The least change to H that makes it invariant, to first order.
+def optimal_near(H: Array, gamma: float = 1.0) -> Nearby | None:
+    """Return a method that is optimal at γ and within `RADIUS` of a float H, if one is found."""
+    with np.errstate(all="ignore"):
+        if not _is_plausible(H, gamma):
+            return None
+        found = _vertex_near(H, gamma)
+        if found is None or found.distance > _rounding_error(H):
+            mixture = _mixture_near(H, gamma)
+            if _is_better(mixture, found):
+                found = mixture
+    return found
 
-    H is invariant when y_{N−1} = 0 for T = ω, at each N-th root of unity ω but 1.
+
+def _is_plausible(H: Array, gamma: float) -> bool:
+    """Whether H has a positive diagonal, and entries with about the sum of an optimal method's."""
+    steps = np.arange(len(H) + 1)
+    due = len(H) - np.average(steps, weights=gamma ** (2.0 * steps))  # (N − 1)/2 at γ = 1
+    return bool((H.diagonal() > 0).all() and abs(H.sum() - due) <= _GUESS_RADIUS * len(H))
+
+
+def _is_better(mixture: Nearby | None, vertex: Nearby | None) -> bool:
+    if mixture is None:
+        return False
+    return vertex is None or _VERTEX_PREFERENCE * mixture.distance <= vertex.distance
+
+
+def _rounding_error(H: Array) -> float:
+    """Return half a unit in the last decimal place that H's entries use, from the second on."""
+    for decimals in range(2, 12):
+        if np.abs(H.round(decimals) - H).max(initial=0) <= NOISE / 100:
+            return 0.5 * 10.0**-decimals + NOISE
+    return NOISE
+
+
+def _vertex_near(H: Array, gamma: float) -> Nearby | None:
+    # Dual-OHM's entries below the diagonal are so small that rounding hides its arcs first.
+    dual_ohm = np.zeros((len(H), len(H) + 1))
+    dual_ohm[:, -1] = 1
+    guesses = [dual_ohm, _read_weights(H, gamma, _nearest_column)]
+    vertices = [_rounded(H, gamma, weights, bound=1) for weights in guesses if weights is not None]
+    near = [vertex for vertex in vertices if vertex.distance <= RADIUS]
+    return min(near, key=lambda vertex: vertex.distance, default=None)
+
+
+def _mixture_near(H: Array, gamma: float) -> Nearby | None:
+    guess = _read_weights(H, gamma, _nearest_blend)
+    if guess is None or not _distance(H, gamma, guess) <= _GUESS_RADIUS:
+        return None
+    weights = _fitted(H, gamma, guess)
+    fitted_distance = _distance(H, gamma, weights)
+    if not fitted_distance <= RADIUS:
+        return None
+    close_enough = min(max(_SHORTNESS_PREFERENCE * fitted_distance, _rounding_error(H)), RADIUS)
+    for bound in _WEIGHT_BOUNDS:
+        mixture = _rounded(H, gamma, weights, bound)
+        if mixture.distance <= close_enough:
+            break
+    return mixture if mixture.distance <= RADIUS else None
+
+
+def _read_weights(H: Array, gamma: float, choose: Callable[[Array, Array], Array]) -> Array | None:
+    """Return weights[j − 1, k − 1] from node j to node k, or None if a column of H fits none.
+
+    This is the loop of `Construction`, in its names. Once the later nodes are settled, each arc
+    from node j gives one candidate for column j of H, and a mixture gives a convex combination
+    of them. `choose(candidates, column)` returns the share of each candidate.
     """
-    N, (rows, columns) = len(H) + 1, np.tril_indices(len(H))
-    z = 1 - np.exp(2j * np.pi * np.arange(1, N // 2 + 1) / N)
-    step = np.zeros_like(H)
+    N = len(H) + 1
+    fading = gamma ** (2.0 * np.arange(1, N))
+    C = np.eye(N)
+    weights = np.zeros((N - 1, N))
+    for j in range(N - 1, 0, -1):
+        later = C[j:, j:]
+        totals = later.sum(axis=1)
+        d = later * fading[: N - j] / totals[:, None]  # a row for each end of the arc
+        remainders = 1 - (np.cumsum(d, axis=1) - d)
+        scales = np.cumprod(H.diagonal()[j - 1 :])  # s_j/s_k, since h_{j,j} = s_j/s_{j+1}
+        candidates = np.diff(scales[:, None] * (later @ remainders.T), axis=0, prepend=0)
+        if not np.isfinite(candidates).all():
+            return None
+        column = H[j - 1 :, j - 1]
+        shares = choose(candidates, column)
+        if not np.abs(candidates @ shares - column).max() <= _GUESS_RADIUS:
+            return None
+        weights[j - 1, j:] = shares / totals
+        C[j:, j - 1] = later @ (shares @ d)
+    return weights
+
+
+def _nearest_column(candidates: Array, column: Array) -> Array:
+    """Return the share 1 for the candidate that is nearest to the column, and 0 for the others."""
+    shares = np.zeros(len(column))
+    shares[np.argmin(np.linalg.norm(candidates - column[:, None], axis=0))] = 1
+    return shares
+
+
+def _nearest_blend(candidates: Array, column: Array) -> Array:
+    """Return the shares of the convex combination of the candidates that is nearest the column."""
+    # The nonnegative x that minimises ‖misses·x‖² + (Σx − 1)² is a multiple of those shares.
+    misses = candidates - column[:, None]
+    system = np.vstack([misses, np.ones(len(column))])
+    target = np.append(np.zeros(len(column)), 1)
     try:
-        inverse = np.linalg.inv(np.eye(N) + z[:, None, None] * matrices.cumulative(H))
-        y, tails = inverse.sum(axis=2), np.cumsum(inverse[:, -1, ::-1], axis=1)[:, ::-1]
-        slopes = z[:, None] * tails[:, rows + 1] * y[:, columns]
-        J, miss = np.r_[slopes.real, slopes.imag], np.r_[y[:, -1].real, y[:, -1].imag]
-        # For an even N the last equation is empty, as ω = −1 is real.
-        J, miss = J[: N - 1], miss[: N - 1]
-        step[rows, columns] = J.T @ np.linalg.solve(J @ J.T, miss)
-    except np.linalg.LinAlgError:
-        step += np.inf
-    return step
+        shares, _ = optimize.nnls(system, target)
+    except RuntimeError:  # it did not converge
+        return _nearest_column(candidates, column)
+    return np.asarray(shares / shares.sum())
+
+
+def _fitted(H: Array, gamma: float, guess: Array) -> Array:
+    """Return the weights after a least-squares fit of those that are positive in the guess."""
+    # Only the ratios within a node matter, so its largest weight stays as it is.
+    weights = guess / guess.max(axis=1, keepdims=True)
+    free = (weights > 0) & (weights < 1)
+    if not 0 < free.sum() * (len(H) + 1) <= _MOST_FIT_WORK:
+        return weights
+    lower_triangle = np.tril_indices(len(H))
+
+    def misses(values: Array) -> Array:
+        weights[free] = values
+        return np.asarray((_matrix(weights, gamma) - H)[lower_triangle])
+
+    fit = optimize.least_squares(
+        misses, weights[free], bounds=(0, np.inf), gtol=None, ftol=1e-3, max_nfev=_MOST_FIT_STEPS
+    )
+    weights[free] = fit.x
+    return weights
+
+
+def _rounded(H: Array, gamma: float, weights: Array, bound: int) -> Nearby:
+    """Return the method whose weights are integers up to `bound`, in about these ratios."""
+    integers = np.zeros_like(weights)
+    largest = np.arange(1, bound + 1)[:, None]
+    for j, row in enumerate(weights):
+        ends = np.flatnonzero(row)
+        ratios = row[ends] / row.max()
+        choices = np.round(largest * ratios)
+        errors = np.abs(choices / largest - ratios).max(axis=1)
+        integers[j, ends] = choices[np.argmin(errors)]
+    mixed = [{int(k) + 1: int(row[k]) for k in np.flatnonzero(row)} for row in integers]
+    return Nearby(mixed, _distance(H, gamma, integers))
+
+
+def _distance(H: Array, gamma: float, weights: Array) -> float:
+    return float(np.abs(_matrix(weights, gamma) - H).max(initial=0))
+
+
+def _matrix(weights: Array, gamma: float) -> Array:
+    """Return the float H of the method with these weights, which has a row for each j < N."""
+    mixed = [{int(k) + 1: row[k] for k in np.flatnonzero(row)} for row in weights]
+    return Construction(mixed, exact=False, gamma=gamma).matrix()

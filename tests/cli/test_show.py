@@ -1,6 +1,7 @@
 import json
 from pathlib import Path
 
+import pytest
 from support import random_arcs
 
 import pepit_hinv as ph
@@ -37,5 +38,30 @@ def test_show_falls_back_to_floats_says_so_and_stays_short(cli):
 
 def test_show_names_the_vertex_of_a_rounded_matrix(cli):
     Path("H.csv").write_text("0.5\n-0.167,0.667")
-    assert "of vertex:2,3," in cli("show", "H.csv").err
+    assert "of ohm:3," in cli("show", "H.csv").err
     assert cli("show", "km:3").err == ""
+
+
+def test_show_snaps(cli):
+    Path("H.csv").write_text("0.5\n-0.167,0.667")
+    snapped = json.loads(cli("show", "H.csv", "--snap", "--json").out)
+    assert snapped.pop("distance") == pytest.approx(1 / 3000)
+    assert snapped == json.loads(cli("show", "ohm:3", "--json").out)
+    assert "distance 0.00033," in " ".join(cli("show", "H.csv", "--snap").out.split())
+    _, out, err = cli("show", "H.csv", "--snap", "--format", "csv")
+    assert (out, "0.00033" in err) == ("1/2,0\n-1/6,2/3\n", True)
+    assert cli("show", "H.csv", "--snap", "--dual").out.startswith("dual-ohm:3")
+
+
+def test_show_says_when_there_is_nothing_to_snap_to(cli):
+    Path("H.csv").write_text("1\n-0.333,1.333")
+    status, out, err = cli("show", "H.csv", "--snap", "--json")
+    assert (status, out) == (1, "")
+    assert "No optimal method was found" in err
+    assert "once halved" in err
+
+
+def test_show_prints_a_methods_notes_once(cli):
+    ph.register("idle", lambda: ph.trace(lambda T, y: y + 0 * T(y)))
+    _, out, err = cli("show", "idle", "--dual", "--gamma", "1/2", "--json")
+    assert (err.count("evaluation 1 of T"), json.loads(out)["N"]) == (1, 2)

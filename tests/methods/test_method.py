@@ -9,6 +9,7 @@ import sympy
 from support import random_arcs
 
 import pepit_hinv as ph
+from pepit_hinv.methods.method import scheme_of, with_notes
 
 OHM_3 = [[Fraction(1, 2)], [Fraction(-1, 6), Fraction(2, 3)]]
 
@@ -193,3 +194,49 @@ def test_a_users_subclass():
     assert method.dual().dual() is method
     assert '"checkpoints": [3]' in ph.export(method, "json")
     assert ph.verify(method).verdict == "optimal"
+
+
+def test_equal_methods_have_one_hash_and_others_seldom_do():
+    methods = [
+        *ph.vertices(6),
+        ph.fsdm(32),
+        ph.ohm(7, "9/10"),
+        ph.km(4),
+        ph.vertex(random_arcs(20)),
+    ]
+    for method in methods:
+        exact = ph.Method(method.H_exact)
+        assert method == exact
+        # The two ways to floats differ in their last bits.
+        twins = [exact, ph.Method(method.H), ph.Method(exact.H), method.in_class("1/2")]
+        assert {hash(twin) for twin in twins} == {hash(method)}
+    assert len(set(map(hash, methods))) == len(methods)
+    assert hash(ph.Method([[1e308], [1e308, -1e308]])) != hash(ph.ohm(3))
+
+
+def test_a_huge_family_is_hashed_without_its_matrix():
+    assert hash(ph.ohm(10**7)) == hash(ph.ohm(10**7).in_class("1/2"))
+
+
+def test_the_repr_states_a_class_of_contractions():
+    assert repr(ph.ohm(3)) == "<Method ohm:3, N=3>"
+    assert repr(ph.ohm(3).in_class(0.9)) == "<Method ohm:3, N=3, γ=0.9>"
+
+
+@pytest.mark.parametrize("name", ["ohm:4", "vertex:3,4,4", "km:4"])
+def test_notes_survive(name):
+    method = with_notes(ph.get_method(name), ["A <title> was passed over."])
+    ph.register("noted", lambda: method)
+    derived = [method.renamed("x"), method.in_class("1/2"), method.dual(), method.dual().dual()]
+    for other in [*derived, ph.get_method("dual:noted:gamma=1/2")]:
+        assert other.notes == ["A <title> was passed over."]
+        assert other._repr_html_().count("A &lt;title&gt; was") == 1
+    assert ph.get_method(name).notes == []
+
+
+def test_a_label_with_mathematics_stays_one():
+    label = ph.plots.Math("$H_1$")
+    method = ph.Method(OHM_3, label)
+    for other in method, method.in_class("1/2"), method.dual(), ph.ohm(3).renamed(label):
+        assert isinstance(other.name, ph.plots.Math)
+    assert type(scheme_of(ph.Method(OHM_3, "$H_1$")).name) is str

@@ -1,3 +1,4 @@
+import copy
 import math
 from fractions import Fraction
 
@@ -110,3 +111,103 @@ def test_sympy_numbers_on_either_side():
     assert ph.trace(lambda T, y: y - root * (y - T(y))).H[0, 0] == pytest.approx(0.5**0.5)
     with pytest.raises(ph.InputError, match="real constant"):
         ph.trace(lambda T, y: sympy.Symbol("a") * y)
+
+
+@pytest.mark.parametrize("library", ["numpy", "jax.numpy", "torch"])
+def test_arrays_with_no_dimension_are_constants(library):
+    asarray = pytest.importorskip(library).asarray
+    method = ph.trace(halpern(lambda k: asarray(1 / (k + 2))))
+    assert np.abs(method.H - ph.ohm(4).H).max() < 1e-7
+    half = ph.trace(lambda T, y: (asarray(1) * y + T(y) - asarray(0)) / asarray(2))
+    assert half.H_exact == [[Fraction(1, 2)]]
+    with pytest.raises(ph.InputError, match="real constant"):
+        ph.trace(lambda T, y: asarray([1.0, 1.0]) * y)
+
+
+@pytest.mark.parametrize(
+    ("narrow", "error"),
+    [(np.float32, 1e-7), (lambda x: np.float32(x).item(), 1e-7), (np.float16, 1e-3)],
+)
+def test_weights_may_miss_one_by_their_rounding(narrow, error):
+    def loop(T, y0, scale=1.0):
+        y = y0
+        for k in range(2, 12):
+            y = narrow(scale / k) * y0 + narrow(scale * (k - 1) / k) * T(y)
+        return y
+
+    method = ph.trace(loop)
+    assert np.abs(method.H - ph.ohm(11).H).max() < error
+    assert "miss the sum of one" in method.notes[0]
+    with pytest.raises(ph.InputError, match="not to one"):
+        ph.trace(lambda T, y0: loop(T, y0, scale=1 + 50 * error))
+
+
+def test_doubles_get_no_such_room():
+    with pytest.raises(ph.InputError, match="not to one"):
+        ph.trace(lambda T, y: 0.5 * y + 0.49999997 * T(y))
+
+
+@pytest.mark.parametrize(
+    "clone", [lambda y: y.clone(), lambda y: y.detach().clone(), copy.deepcopy]
+)
+def test_a_clone_is_a_copy(clone):
+    def loop(T, y0):
+        y = clone(y0)
+        y += T(y)
+        return (y + T(y0) + y0) / 4
+
+    assert ph.trace(loop).H_exact == [[Fraction(1, 2)]]
+
+
+def test_torchs_own_functions():
+    torch = pytest.importorskip("torch")
+    method = ph.trace(lambda T, y: (torch.zeros_like(y) + torch.clone(y) + T(y)) / 2)
+    assert method == ph.ohm(2)
+    with pytest.raises(ph.InputError, match="not a fixed-step"):
+        ph.trace(lambda T, y: y / torch.linalg.norm(y))
+
+
+def logs_an_average(T, y0):
+    y, log = y0, []
+    for k in range(3):
+        y = (y0 + (k + 1) * T(y)) / (k + 2)
+        average = (y + y0) / 2
+        log.append(average - T(T(average)))
+    return y
+
+
+def ends_with_a_zero_step(T, y0):
+    y = halpern(lambda k: Fraction(1, k + 2))(T, y0)
+    return y - 0 * (y - T(y))
+
+
+def returns_the_iterate_before(T, y0):
+    y = halpern(lambda k: Fraction(1, k + 2))(T, y0)
+    T((y0 + 4 * T(y)) / 5)
+    return y
+
+
+@pytest.mark.parametrize(
+    ("loop", "N", "unused"),
+    [
+        (logs_an_average, 10, "evaluations 2, 3, 5, 6, 8, 9 of T"),
+        (ends_with_a_zero_step, 5, "evaluation 4 of T"),
+        (returns_the_iterate_before, 6, "evaluations 4, 5 of T"),
+    ],
+)
+def test_unused_evaluations_are_named_or_pruned(loop, N, unused):
+    method, pruned = ph.trace(loop), ph.trace(loop, prune=True)
+    (note,) = method.notes
+    assert (method.N, unused in note, "prune=True) gives N=4" in note) == (N, True, True)
+    assert unused in ph.verify(method, []).reason
+    assert (pruned.name, pruned.notes) == ("traced:4", [])
+    assert pruned.H_exact == fractions(AT_FOUR[2, 3, 4][0])
+
+
+def test_an_evaluation_that_counts_only_through_another_is_kept():
+    def extragradient(T, y):
+        middle = (y + T(y)) / 2
+        return y - (middle - T(middle)) / 2
+
+    assert ph.trace(extragradient).notes == []
+    assert ph.trace(extragradient, prune=True).H_exact == fractions("1/2; -1/2 1/2")

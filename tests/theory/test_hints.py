@@ -8,8 +8,8 @@ from support import random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.theory import nearby
-from pepit_hinv.theory.certificates import solve_lyapunov
 from pepit_hinv.theory.hints import hints_for
+from pepit_hinv.theory.names import familiar_name
 
 VERTEX = ph.vertex(random_arcs(7))
 MIXTURE = ph.mixture([{2: 1, 4: 2}, {3: 1, 5: 1}, {4: 3, 5: 1}, {5: 1}])
@@ -49,7 +49,7 @@ def test_step_sizes():
     for steps, words in (k / (k + 1), "h_k T y_k"), (1 / (k + 1), "h_k y_0"):
         (hint,) = hints_for(np.diag(steps))
         assert words in hint
-        assert ph.ohm(6).diagram.name in hint
+        assert "ohm:6," in hint
     assert "halved" in hints_for(np.diag(2 * k / (k + 1)))[0]
 
 
@@ -62,14 +62,12 @@ def test_a_rounded_mixture(decimals):
 
 def test_what_is_called_optimal_and_no_vertex_is_so():
     rng = np.random.default_rng(0)
-    found = []
     for _ in range(10):
-        H = MIXTURE.H + np.tril(rng.normal(0, 0.01, (4, 4)))
-        found += nearby.mixtures(H, solve_lyapunov(H), reach=1)
-    assert len(found) >= 10
-    for method in map(ph.Method, found):
-        assert method.is_optimal
-        assert method.diagram is None
+        H = MIXTURE.H + np.tril(rng.normal(0, 0.002, (4, 4)))
+        near = nearby.optimal_near(H)
+        method = ph.Method(ph.mixture(near.weights).H_exact)
+        assert (method.is_optimal, method.diagram) == (True, None)
+        assert near.distance == pytest.approx(np.abs(method.H - H).max())
 
 
 @pytest.mark.parametrize(
@@ -96,4 +94,25 @@ def test_hints_reach_verify_and_show(cli):
     report = ph.verify("H.csv", [])
     assert report.verdict == "suboptimal"
     for text in (report.reason, " ".join(cli("show", "H.csv").err.split())):
-        assert "the differences of its rows are vertex:2,3" in text
+        assert "the differences of its rows are ohm:3" in text
+
+
+def test_a_rounded_vertex_is_named_in_its_class_and_the_hint_points_to_snap():
+    rounded = ph.Method(ph.dual_ohm(5, "9/10").H.round(4), gamma="9/10")
+    assert re.search(r"of dual-ohm:5,gamma=9/10, .*snap", ph.verify(rounded, []).reason)
+
+
+def test_a_method_outside_its_class_points_to_its_counterpart(cli):
+    assert "is ohm:8,gamma=9/10" in " ".join(cli("verify", "ohm:8", "--gamma", "9/10").out.split())
+    assert "class is fsdm:6." in cli("show", "fsdm:6,gamma=1/2", "--gamma", "1").err
+    assert cli("show", "km:4", "--gamma", "9/10").err == ""
+    assert cli("show", "ohm:1", "--gamma", "9/10").err == ""
+
+
+def test_a_familiar_name_names_the_same_diagram():
+    for N in range(1, 7):
+        for method in ph.vertices(N):
+            assert ph.get_method(familiar_name(method.diagram)).diagram == method.diagram
+    for name in "ohm:9", "dual-ohm:12", "fsdm:11", "rdo:9,period=3", "rdo:9,schedule=3+1+4":
+        assert familiar_name(ph.get_method(name).diagram) == name
+    assert familiar_name(ph.Diagram([3, 4, 4])) == "vertex:3,4,4"
