@@ -51,6 +51,11 @@ class Bracket:
         """Whether the value is between the bounds, up to the last few digits."""
         return bool(self.lower - 1e-10 * abs(self.lower) <= value <= self.upper)
 
+    def merge(self, other: "Bracket") -> None:
+        """Take the bounds of another bracket of the same program, where they are better."""
+        self.lowers += [found for found in other.lowers if found.value > self.lower]
+        self.uppers += [found for found in other.uppers if found.value < self.upper]
+
     def room(self, factor: Array) -> Array:
         """The slacks, less what rounding may have added to them."""
         program, lengths = self.program, row_norms(factor)

@@ -8,13 +8,13 @@ the least of several squared norms ‖v‖², there is one more vector e, the ob
 the rows end with ⟨v − e, v + e⟩ ≥ 0 for each v.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 from scipy.linalg import solve_continuous_lyapunov
 
+from pepit_hinv.caching import cached_property
 from pepit_hinv.question import Question
 from pepit_hinv.sdp import rotations
 from pepit_hinv.sdp.bracket import joined

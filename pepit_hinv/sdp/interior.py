@@ -1,11 +1,10 @@
-"""A primal-dual interior-point method: Mehrotra's steps in the Nesterov–Todd scaling.
+"""A primal-dual interior-point method in the Nesterov–Todd scaling.
 
 Each step's scaling is applied to the program itself, so that the primal and the dual matrix are
 always one and the same diagonal matrix. Their small eigenvalues are then never lost to rounding.
 """
 
-import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +12,16 @@ from scipy.linalg import lapack
 
 from pepit_hinv.sdp.newton import NewtonSystem
 from pepit_hinv.sdp.program import Array, Program, row_norms, symmetric
+from pepit_hinv.sdp.steps import Linearisation, Point, Variables, eigenpairs
 
-# A damped method's feasible set is exponentially thin, and the first gives it an interior. The
-# second, times the trace, is added to the objective and leaves the dual matrix a margin.
-PRIMAL_ROOM, DUAL_ROOM = 1e-11, 1e-10
-_REFINEMENTS = 3
+#: Loosens each inequality. A damped method's feasible set is exponentially thin without it.
+_PRIMAL_ROOM = 1e-11
+#: Times the trace, it is added to the objective, which leaves the dual matrix a margin.
+_DUAL_ROOM = 1e-10
+#: Below this gap the multipliers have settled, and with them the margin that their rounding needs.
+_SETTLED_GAP = 1e-3
+_MARGIN_OVER_ROUNDING = 1.5
+_CORRECTORS = 3
 
 
 class Iterate(NamedTuple):
@@ -31,124 +35,84 @@ class Iterate(NamedTuple):
     gap: float
 
 
-class _Direction(NamedTuple):
-    X: Array
-    S: Array
-    slacks: Array
-    weights: Array
+def iterates(program: Program, sizes: Array, *, bold: bool = False) -> Iterator[Iterate]:
+    """Yield the point after each step on the program, until rounding stops the steps.
 
-
-def iterates(program: Program, sizes: Array) -> Iterator[Iterate]:
-    """The steps from G = diag(sizes²), until rounding stops them."""
+    The start is G = diag(sizes²), so `sizes` are guesses at the lengths of the vectors. By default
+    the steps keep near the central path. If `bold`, they start from small slacks, aim low and use
+    more correctors: that takes less than half as many, but is more likely to stall.
+    """
     n = program.order
-    U, V, C = program.U * sizes, program.V * sizes, program.C * np.outer(sizes, sizes)
-    u, v, unit = row_norms(U), row_norms(V), np.abs(C).max() or 1.0
+    U, V = program.U * sizes, program.V * sizes
+    u_norms, v_norms = row_norms(U), row_norms(V)
     # An inequality that is a bare constant has no size to divide by.
-    u, v = np.where(u * v > 0, u, 1), np.where(u * v > 0, v, 1)
+    constant = ~(u_norms * v_norms > 0)
+    u_norms[constant] = v_norms[constant] = 1
+    row_units = u_norms * v_norms
+    C = program.C * np.outer(sizes, sizes)
+    value_unit = np.abs(C).max() or 1.0
     loosened = Program(
-        U / u[:, None],
-        V / v[:, None],
-        program.b / (u * v) + PRIMAL_ROOM / n,
-        C / unit + DUAL_ROOM / n * np.eye(n),
+        U / u_norms[:, None],
+        V / v_norms[:, None],
+        program.b / row_units + _PRIMAL_ROOM / n,
+        C / value_unit + _DUAL_ROOM / n * np.eye(n),
     )
-    state = _State(loosened)
+    state = _State(loosened, bold)
     margin = np.zeros(n)
     while True:
         try:
             state.advance()
         except np.linalg.LinAlgError:
             return
-        factor = sizes[:, None] * state.basis * np.sqrt(state.diagonal)
-        multipliers, gap = state.weights * (unit / (u * v)), state.gap()
+        factor = sizes[:, None] * state.basis * np.sqrt(state.point.diagonal)
+        multipliers = state.point.multipliers * (value_unit / row_units)
+        gap = state.gap()
         yield Iterate(factor, multipliers, gap)
-        if gap < 1e-3:  # the multipliers have settled, and with them the margin that they need
-            needed = np.maximum(1.5 * program.dual_rounding(multipliers) * sizes**2 / unit, margin)
+        if gap < _SETTLED_GAP:
+            rounding = program.dual_rounding(multipliers) * sizes**2 / value_unit
+            needed = np.maximum(_MARGIN_OVER_ROUNDING * rounding, margin)
             state.add_to_objective(needed - margin)
             margin = needed
 
 
 class _State:
-    """X = S = diag(`diagonal`) for `program`, which is the first one in the `basis`."""
+    """A point of `program`, which is the given program in the coordinates `basis`."""
 
-    def __init__(self, program: Program) -> None:
-        self.program, self._system = program, NewtonSystem(len(program.b))
-        self.basis, self.diagonal = np.eye(program.order), np.ones(program.order)
-        self.slacks, self.weights = np.ones(len(program.b)), np.ones(len(program.b))
-
-    def _complementarity(self) -> float:
-        return float(self.diagonal @ self.diagonal + self.slacks @ self.weights)
+    def __init__(self, program: Program, bold: bool) -> None:
+        m, n = program.U.shape
+        self._bold = bold
+        self._system = NewtonSystem(m)
+        self.program = program
+        self.basis = np.eye(n)
+        slack = 1 / n**2 if bold else 1.0
+        self.point = Point(np.ones(n), np.full(m, slack), np.ones(m))
 
     def gap(self) -> float:
-        primal = float(self.program.C.diagonal() @ self.diagonal)
-        dual = float(self.program.b @ self.weights)
-        error = max(self._complementarity(), abs(dual - primal))
-        return float(error / max(abs(primal), abs(dual), 1e-300))
+        primal = float(self.program.C.diagonal() @ self.point.diagonal)
+        dual = float(self.program.b @ self.point.multipliers)
+        error = max(self.point.complementarity, abs(dual - primal))
+        return error / max(abs(primal), abs(dual), 1e-300)
 
     def add_to_objective(self, diagonal: Array) -> None:
+        program = self.program
         extra = symmetric(self.basis.T @ (diagonal[:, None] * self.basis))
-        self.program = dataclasses.replace(self.program, C=self.program.C + extra)
+        self.program = Program(program.U, program.V, program.b, program.C + extra)
 
     def advance(self) -> None:
-        d, s, w = self.diagonal, self.slacks, self.weights
-        X, total = np.diag(d), self._complementarity()
-        direction = self._newton()
+        conditions = Linearisation(self.program, self.point, self._system)
+        if self._bold:
+            self._rescale(conditions.bold_step(_CORRECTORS))
+        else:
+            self._rescale(conditions.cautious_step())
 
-        guess = direction(-X, -s * w, 0)
-        primal, dual = (min(1.0, length) for length in self._room(guess))
-        reached = float(np.vdot(X + primal * guess.X, X + dual * guess.S))
-        reached += float((s + primal * guess.slacks) @ (w + dual * guess.weights))
-        shortest = min(primal, dual)
-        centring = min(1.0, max(reached / total, 0.0) ** max(1.0, 3 * shortest**2))
-        target = centring * total / (len(d) + len(s))
-
-        aim = np.diag(target - d * d) - symmetric(guess.X @ guess.S)
-        step = direction(
-            2 * aim / np.add.outer(d, d),
-            target - s * w - guess.slacks * guess.weights,
-            _REFINEMENTS,
-        )
-        primal, dual = self._room(step)
-        share = 0.9 + 0.09 * min(primal, dual, 1.0)
-        primal, dual = min(1.0, share * primal), min(1.0, share * dual)
-        self._rescale(X + primal * step.X, X + dual * step.S)
-        self.slacks, self.weights = s + primal * step.slacks, w + dual * step.weights
-
-    def _newton(self) -> Callable[[Array, Array, int], _Direction]:
-        """The solver of the linearised conditions, given the aims for dX + dS and w ds + s dw."""
-        program, s, w = self.program, self.slacks, self.weights
-        ratios = s / w
-        self._system.factorise(program.U, program.V, ratios)
-        primal_miss = (program.U * program.V) @ self.diagonal + program.b - s
-        dual_miss = program.dual_matrix(w) - np.diag(self.diagonal)
-
-        def direction(matrix_aim: Array, scalar_aim: Array, refinements: int) -> _Direction:
-            dX, dw, ds = matrix_aim - dual_miss, np.zeros(len(w)), scalar_aim / w
-            for done in range(refinements + 1):
-                miss = ds - primal_miss - program.products(dX)
-                if done and (np.abs(miss) <= 1e-3 * s).all():
-                    break
-                change = self._system.solve(miss)
-                dX, dw, ds = dX + program.combination(change), dw + change, ds - ratios * change
-            if not np.isfinite(dX).all():
-                raise np.linalg.LinAlgError("The step overflowed.")
-            return _Direction(dX, matrix_aim - dX, ds, dw)
-
-        return direction
-
-    def _room(self, step: _Direction) -> tuple[float, float]:
-        """How far the primal and the dual can go along the step, within their cones."""
-        scale = 1 / np.sqrt(np.outer(self.diagonal, self.diagonal))
-
-        def length(matrix: Array, relative: Array) -> float:
-            least = lapack.dsyevr(matrix * scale, compute_v=0, range="I", il=1, iu=1)[0][0]
-            return float(1 / max(-least, -relative.min(), 1e-9))
-
-        return length(step.X, step.slacks / self.slacks), length(
-            step.S, step.weights / self.weights
-        )
-
-    def _rescale(self, X: Array, S: Array) -> None:
-        primal, dual = np.linalg.cholesky(X), np.linalg.cholesky(S)
-        _, self.diagonal, right = np.linalg.svd(dual.T @ primal)
-        change = primal @ right.T / np.sqrt(self.diagonal)
-        self.program, self.basis = self.program.rebased(change), self.basis @ change
+    def _rescale(self, reached: Variables) -> None:
+        """Move to this point, and change to the basis in which its X and S are one diagonal."""
+        root, indefinite = lapack.dpotrf(reached.X, lower=1)
+        squares, vectors = eigenpairs(root.T @ reached.S @ root)
+        if indefinite or not (squares > 0).all():
+            raise np.linalg.LinAlgError("Rounding took the step out of the cone.")
+        diagonal = np.sqrt(squares)
+        change = root @ vectors / np.sqrt(diagonal)
+        self.program = self.program.rebased(change)
+        self.basis = self.basis @ change
+        self.point = Point(diagonal, reached.slacks, reached.multipliers)

@@ -11,17 +11,38 @@ import numpy as np
 from pepit_hinv.sdp import interior, threads
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.interior import Iterate
-from pepit_hinv.sdp.pricing import most_active, most_violated
 from pepit_hinv.sdp.program import Array, Program, row_norms
+from pepit_hinv.sdp.working_set import WorkingSet
 
 #: The relative width that is aimed at.
 WIDTH = 1e-9
 #: The most inequalities that are solved together: all of them to N=128, in a matrix of 0.55 GB.
-#: A program with more needs a guide.
+#: A program with more needs a guide, and its working set holds so many rows for each vector.
 MOST_ROWS = 8300
-_STEPS_IN_A_RUN, _RUNS = 150, 60
+_ROWS_PER_VECTOR = 12
+
+#: Bold steps that end wider than this are followed by cautious ones. Where those would take
+#: minutes, which is past N=64, the second figure holds.
+_GOOD_WIDTH = 9e-9
+_GOOD_WIDTH_IF_LARGE = 1e-7
+_LARGE_ORDER = 66
+
+_MOST_RUNS = 60
+_MOST_STEPS_IN_A_RUN = 150
+_MOST_STEPS_TO_THE_INSIDE = 40
 #: A run starts again when a vector outgrows its supposed size by this factor.
 _OUTGROWN = 30
+#: A run has stalled after so many steps below this gap that hardly narrow the bounds.
+_MOST_IDLE_STEPS = 3
+_FINAL_GAP = 1e-7
+#: With noise, a run on a part goes on to this gap before it is checked against the other rows.
+_NOISY_LOOK_GAP = 1e-5
+#: Below this gap the guide is asked for an instance that complements the multipliers.
+_COMPLEMENT_GAP = 1e-4
+#: A width below this is not blamed on missing rows until the run has ended.
+_LEAST_WIDTH_TO_INTERRUPT = 3e-7
+#: Nor is a width below this after it.
+_LEAST_WIDTH_TO_GROW = 3e-8
 
 #: Is told the steps so far, the rows in the working set, and the width.
 Watcher: TypeAlias = Callable[[int, int, float], None]
@@ -31,20 +52,26 @@ class Guide(Protocol):
     """What speeds a solve up. Nothing in it is trusted: each point is checked."""
 
     def first_rows(self) -> Array:
-        """The first working set, whose program must be bounded."""
+        """Return the first working set, whose program must be bounded."""
 
     def inside(self) -> Array:
-        """A strictly feasible factor."""
+        """Return a strictly feasible factor."""
 
     def rotation(self) -> Array:
-        """A feasible factor that may well be the best."""
+        """Return a feasible factor that may well be the best."""
 
     def complement(self, dual_matrix: Array) -> Array | None:
-        """A factor that may be the best, if this dual matrix is."""
+        """Return a factor that may be the best if this dual matrix is, or None."""
 
 
 @dataclass(frozen=True)
 class Settings:
+    """How to solve a program.
+
+    Without a `guide` every step takes all the rows. `max_iters` limits the steps of the whole
+    solve, and the `watcher` is called after each of them.
+    """
+
     guide: Guide | None = None
     max_iters: int | None = None
     watcher: Watcher | None = None
@@ -53,124 +80,133 @@ class Settings:
 Options = Settings
 
 
-def _most_rows(m: int, n: int) -> int:
-    """A working set that outgrows a dozen rows for each vector tends to need all the rest."""
-    return m if m <= MOST_ROWS else 12 * n
-
-
 def memory(m: int, n: int) -> int:
-    """The most bytes that a solve of m inequalities of order n takes."""
+    """Return the most bytes that a solve of m inequalities of order n takes."""
     return 8 * (_most_rows(m, n) ** 2 + 10 * m * n)
 
 
 def solve(program: Program, settings: Settings) -> Bracket:
-    """The bounds that were reached, with their feasible points. They need not be close."""
+    """Return the bounds that were reached, with their feasible points. They need not be close."""
     with threads.single(), np.errstate(all="ignore"):
-        return _Search(program, settings).run()
+        first = _Search(program, settings, bold=True)
+        first.run()
+        good = _GOOD_WIDTH if program.order <= _LARGE_ORDER else _GOOD_WIDTH_IF_LARGE
+        if first.bracket.width <= good or first.is_exhausted:
+            return first.bracket
+        second = _Search(program, settings, bold=False, steps=first.steps)
+        second.run()
+        second.bracket.merge(first.bracket)
+        return second.bracket
 
 
-def _cost(m: int, n: int) -> float:
-    """The operations in a step, with NumPy's overhead counted as so many more."""
-    return m**3 / 3 + 4 * m * m * n + 40 * m * n * n + 2e7
+def _most_rows(m: int, n: int) -> int:
+    """A working set that outgrows a dozen rows for each vector tends to need all the rest."""
+    return m if m <= MOST_ROWS else _ROWS_PER_VECTOR * n
 
 
 class _Search:
-    def __init__(self, program: Program, settings: Settings) -> None:
-        self._program, self._settings, self._bracket = program, settings, Bracket(program)
-        self._all = np.arange(len(program.b))
-        self._first, self._rows, self._sizes = self._all, self._all, np.ones(program.order)
-        self._steps, self._spent, self._width = 0, 0.0, math.inf
+    """One try at a program: runs of bold or of cautious steps, which fill a `bracket`."""
 
-    def run(self) -> Bracket:
-        guide = self._settings.guide
-        if guide is None:
-            program = self._program
-            scale = (np.abs(program.b) / (row_norms(program.U) * row_norms(program.V))).max()
-            self._sizes *= math.sqrt(scale) if 0 < scale < math.inf else 1
-        if guide is None or not self._bracket.offer_inside(guide.inside()):
+    def __init__(self, program: Program, settings: Settings, bold: bool, steps: int = 0) -> None:
+        self._program = program
+        self._settings = settings
+        self._bold = bold
+        self.steps = steps
+        self.bracket = Bracket(program)
+
+        guide = settings.guide
+        m, n = program.U.shape
+        self._sizes = np.ones(n) if guide else np.full(n, _typical_size(program))
+        if guide is None or not self.bracket.offer_inside(guide.inside()):
             self._find_inside()
-        if guide is not None:
-            self._bracket.offer_instance(guide.rotation())
-            self._first = guide.first_rows()
-            self._work_on(self._first)
-        for _ in range(_RUNS):
+        if guide:
+            self.bracket.offer_instance(guide.rotation())
+        first_rows = guide.first_rows() if guide else np.arange(m)
+        self._working = WorkingSet(program, first_rows, _most_rows(m, n))
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether it ran out of steps or of room for rows, which another try would too."""
+        return self.steps == self._settings.max_iters or self._working.is_overfull
+
+    def run(self) -> None:
+        for _ in range(_MOST_RUNS):
             if not self._needs_another_run():
-                break
-        return self._bracket
+                return
 
     def _find_inside(self) -> None:
         """With no objective, the steps head for the centre of the feasible set."""
-        if len(self._all) > MOST_ROWS:
+        if len(self._program.b) > MOST_ROWS:
             return
-        aimless = dataclasses.replace(self._program, C=0 * self._program.C)
+        aimless = dataclasses.replace(self._program, C=np.zeros_like(self._program.C))
         for step, at in enumerate(interior.iterates(aimless, self._sizes)):
-            if self._bracket.offer_inside(at.factor) or step > 40:
+            if self.bracket.offer_inside(at.factor) or step > _MOST_STEPS_TO_THE_INSIDE:
                 return
-
-    def _work_on(self, rows: Array) -> None:
-        """Take these rows, or all, once the runs on a part would have cost half a run on all."""
-        m, n = self._program.U.shape
-        # A run that hardly narrowed the bounds counts as a long one.
-        futile = self._bracket.width > 0.8 * self._width
-        self._spent += _cost(len(rows), n) + futile * _cost(m, n) / 5
-        self._width = self._bracket.width
-        everything = m <= MOST_ROWS and self._spent > _cost(m, n) / 2
-        self._rows = self._all if everything else rows
 
     def _needs_another_run(self) -> bool:
         """Step until the bounds meet or stall, or until the rows or the sizes prove wrong."""
-        bracket, settings, rows = self._bracket, self._settings, self._rows
-        whole = len(rows) == len(self._all)
-        part = self._program if whole else self._program.part(rows)
-        idle, at = 0, None
+        bracket, working = self.bracket, self._working
         # Without noise a rough iterate shows what is missing. With it, `complement` needs more.
-        look_below = 1e-5 if np.count_nonzero(part.b) > 1 else 1.0
-        for step, at in enumerate(interior.iterates(part, self._sizes)):
-            self._steps += 1
-            before, lengths = bracket.width, row_norms(at.factor)
-            bracket.offer_multipliers(at.multipliers, rows)
+        look_below = _NOISY_LOOK_GAP if working.has_noise else 1.0
+        idle_steps = 0
+        at = None
+        for step, at in enumerate(interior.iterates(working.part, self._sizes, bold=self._bold)):
+            self.steps += 1
+            width_before = bracket.width
+            bracket.offer_multipliers(at.multipliers, working.rows)
             # Checking a point against all the rows can cost more than a step on a few.
-            excess = 1 - bracket.lower / part.value(at.factor)
-            looks = not whole and at.gap < min(look_below, excess / 10)
-            if whole or looks:
-                self._offer(at, part)
-            if settings.watcher:
-                settings.watcher(self._steps, len(rows), bracket.width)
-            if bracket.width <= WIDTH or self._steps == settings.max_iters:
+            looks = not working.is_whole and at.gap < min(look_below, self._excess(at) / 10)
+            if looks or working.is_whole:
+                self._offer_instances(at)
+            if self._settings.watcher:
+                self._settings.watcher(self.steps, len(working.rows), bracket.width)
+            if bracket.width <= WIDTH or self.steps == self._settings.max_iters:
                 return False
+
+            lengths = row_norms(at.factor)
             if (lengths > _OUTGROWN * self._sizes).any():
                 self._sizes = np.maximum(self._sizes, lengths)
                 return True
             if looks:
                 look_below = at.gap / 10
-                if min(bracket.width, excess) > max(10 * at.gap, 3e-7) and self._grow(at):
+                if self._lacks_rows(at) and self._grow(at):
                     return True
-            idle = idle + 1 if at.gap < 1e-7 and bracket.width > 0.9 * before else 0
-            if idle > 2 or step > _STEPS_IN_A_RUN:
-                break
-        if at is None or whole:
-            return False
-        self._offer(at, part)
-        return bracket.width > 30 * WIDTH and self._grow(at)
 
-    def _offer(self, at: Iterate, part: Program) -> None:
-        self._bracket.offer_instance(at.factor)
-        guide = self._settings.guide
-        if guide and part is not self._program and at.gap < 1e-4:
-            factor = guide.complement(part.dual_matrix(at.multipliers))
+            is_idle = at.gap < _FINAL_GAP and bracket.width > 0.9 * width_before
+            idle_steps = idle_steps + 1 if is_idle else 0
+            if idle_steps == _MOST_IDLE_STEPS or step > _MOST_STEPS_IN_A_RUN:
+                break
+        if at is None or working.is_whole:
+            return False
+        self._offer_instances(at)
+        return bracket.width > _LEAST_WIDTH_TO_GROW and self._grow(at)
+
+    def _excess(self, at: Iterate) -> float:
+        """By what share the iterate's value is above the best that is feasible for all the rows."""
+        return float(1 - np.divide(self.bracket.lower, self._program.value(at.factor)))
+
+    def _lacks_rows(self, at: Iterate) -> bool:
+        """Whether the bounds are further apart than the iterate's own error explains."""
+        unexplained = min(self.bracket.width, self._excess(at))
+        return unexplained > max(10 * at.gap, _LEAST_WIDTH_TO_INTERRUPT)
+
+    def _offer_instances(self, at: Iterate) -> None:
+        self.bracket.offer_instance(at.factor)
+        guide, working = self._settings.guide, self._working
+        if guide and not working.is_whole and at.gap < _COMPLEMENT_GAP:
+            factor = guide.complement(working.part.dual_matrix(at.multipliers))
             if factor is not None:
-                self._bracket.offer_instance(factor)
+                self.bracket.offer_instance(factor)
 
     def _grow(self, at: Iterate) -> bool:
-        rows = self._rows
-        m, n = self._program.U.shape
-        count = min(max(2 * n, math.ceil(0.3 * len(rows))), _most_rows(m, n) - len(rows))
-        added = most_violated(self._program, rows, at, count) if count > 0 else rows[:0]
-        if len(added):
-            # Dropping rows can cycle, so it is done only while the bounds close in fast.
-            if self._bracket.width < self._width / 2:
-                rows = np.union1d(self._first, most_active(self._program, rows, at, self._first))
-            self._work_on(np.union1d(rows, added))
-            # What outgrew its size may have done so only for lack of these rows.
+        grown = self._working.grow(at, self.bracket.width)
+        if grown:
+            # What outgrew its size may have done so only for lack of the new rows.
             self._sizes = np.maximum(1, row_norms(at.factor))
-        return len(added) > 0
+        return grown
+
+
+def _typical_size(program: Program) -> float:
+    """The length of vectors whose products are as large as the program's constants."""
+    square = (np.abs(program.b) / (row_norms(program.U) * row_norms(program.V))).max()
+    return math.sqrt(square) if 0 < square < math.inf else 1.0

@@ -1,6 +1,7 @@
 """How many threads BLAS gets. NumPy and SciPy each keep a pool, and the two pools fight."""
 
 import functools
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,16 @@ from threadpoolctl import ThreadpoolController
 
 _lock = threading.RLock()  # the setting is the whole process's
 _before: list[int] = []
+
+
+def _after_fork() -> None:
+    """Give a forked child a free lock, because the thread that held this one is not in it."""
+    global _lock
+    _lock = threading.RLock()
+
+
+if hasattr(os, "register_at_fork"):  # Windows has no fork
+    os.register_at_fork(after_in_child=_after_fork)
 
 
 @functools.cache
