@@ -1,74 +1,103 @@
-"""What the files of arrays share: which of several is H, and whether it may be."""
+"""What the files of arrays share: which of several variables is H, and whether it can be."""
 
-from typing import NamedTuple
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.reading import steps, titles
+from pepit_hinv.reading import grid, titles
 from pepit_hinv.theory.numbers import Array
 
-#: The variables in one file.
 MAX_VARIABLES = 10_000
-
-#: The kind of the arrays that are read.
-NUMBERS = "numbers"
+NUMBERS, TEXT = "numbers", "text"
 
 
 class Variable(NamedTuple):
+    """A header in a file. The `kind` is `NUMBERS`, `TEXT`, or another word for what it holds."""
+
     name: str
     shape: tuple[int, ...]
-    kind: str  #: `NUMBERS`, or a word for what it holds
+    kind: str = NUMBERS
 
     def __str__(self) -> str:
         size = "×".join(map(str, self.shape[:8]))
-        return f"{self.name[:40]!r} ({size} {self.kind})".replace("( ", "(")
+        return f"{self.name[:40]!r} ({f'{size} {self.kind}'.strip()})"
+
+    def check(self) -> None:
+        """Refuse a variable that cannot be H, before memory is taken for it."""
+        if self.kind == "objects":
+            raise InputError(f"{self} is no array of plain numbers, and pickles are never read.")
+        if self.kind not in (NUMBERS, TEXT):
+            raise InputError(f"{self} is not read. Save H as a full matrix of real numbers.")
+        if len(self.shape) not in (1, 2):
+            raise InputError(f"the array has shape {self.shape}, and H must be a square matrix.")
+        limits.require_size(max(self.shape) + 1, limits.MAX_FILE_N, "a file")
 
 
-def check_count(count: int) -> None:
-    if count > MAX_VARIABLES:
+@contextmanager
+def loading(kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged file of that `kind` into an `InputError`."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"damaged, or not a {kind} file ({error!s:.200}).") from None
+
+
+def check_amount(variables: int, unpacked: int = 0) -> None:
+    """Refuse a file with too many `variables`, or too many bytes when it is `unpacked`."""
+    if variables > MAX_VARIABLES:
         raise TooLargeError(f"the file has more than {MAX_VARIABLES} variables.")
+    if unpacked > limits.MAX_FILE_BYTES:
+        most = limits.MAX_FILE_BYTES // 2**20
+        raise TooLargeError(f"unpacked, the file is above the limit of {most} MiB.")
 
 
-def check_unpacked(size: int) -> None:
-    if size > limits.MAX_FILE_BYTES:
-        raise TooLargeError(
-            f"unpacked, the file is above the limit of {limits.MAX_FILE_BYTES // 2**20} MiB."
-        )
-
-
-def chosen(variables: list[Variable]) -> int:
-    """The place of the one named H, or else of the only one that may be or hold a matrix."""
-    listed = ", ".join(map(str, variables[:20])) + ", …" * (len(variables) > 20) or "nothing"
-    places = [i for i, v in enumerate(variables) if v.name == "H" or len(variables) == 1] or [
-        i
-        for i, v in enumerate(variables)
-        if v.kind not in (NUMBERS, "text") or sum(size > 1 for size in v.shape) > 1
-    ]
-    if len(places) != 1:
+def chosen(variables: list[Variable], notes: titles.Notes) -> int:
+    """Return the index of H, or of the only matrix, in `variables`. Scalars go to `notes`."""
+    listed = ", ".join(map(str, variables[:20])) or "nothing"
+    if len(variables) > 20:
+        listed += ", …"
+    found = [v for v in variables if v.name == "H" or len(variables) == 1]
+    if not found:
+        found = [v for v in variables if _long_axes(v) > 1 or v.kind not in (NUMBERS, TEXT)]
+    if len(found) != 1:
         raise InputError(f"the file holds {listed}. Save one matrix alone, or name it H.")
-    if len(variables) > 1 and any(titles.names_factor(v.name) for v in variables):
-        raise InputError(f"the file holds {listed}, of which one may be a factor. Save H alone.")
-    found = variables[places[0]]
-    if found.name not in ("H", "arr_0") and found.kind == NUMBERS and set(found.shape) == {1}:
-        raise InputError(f"the file holds {listed}. If that number is the whole of H, name it H.")
-    check(found)
-    return places[0]
+    for scalar in variables:
+        if scalar.kind != NUMBERS or _long_axes(scalar) or scalar.name in ("H", "arr_0"):
+            continue
+        if scalar is found[0]:
+            raise InputError(f"the file holds {listed}. If that number is all of H, name it H.")
+        if titles.FACTOR_NAME.fullmatch(scalar.name):
+            raise InputError(f"the file holds {listed}, and one may be a factor. Save H alone.")
+        notes.add("A variable", f"{scalar.name} (1×1)")
+    found[0].check()
+    return variables.index(found[0])
 
 
-def check(variable: Variable) -> None:
-    """Refuse by its header an array that is not worth loading."""
-    if variable.kind == "objects":
-        raise InputError(f"{variable} is no array of plain numbers, and pickles are never read.")
-    if variable.kind not in (NUMBERS, "text"):
-        raise InputError(f"{variable} is not read. Save H as a full matrix of real numbers.")
-    if len(variable.shape) not in (1, 2):
-        raise InputError(f"the array has shape {variable.shape}, and H must be a square matrix.")
-    limits.require_size(max(variable.shape) + 1, limits.MAX_FILE_N, "a file")
+def _long_axes(variable: Variable) -> int:
+    return sum(size > 1 for size in variable.shape)
 
 
-def square(array: Array) -> Array:
-    if array.ndim == 2 and array.shape[0] == array.shape[1]:
-        return array
-    if array.size == max(array.shape) > 0:
-        steps.refuse(array.ravel().tolist(), f"the array has shape {array.shape}: a vector")
-    raise InputError(f"the array has shape {array.shape}, and H must be a square matrix.")
+def square(loaded: Any) -> Array:
+    """Return `loaded`, a dense or sparse array of any type of number, as a real square matrix."""
+    array: Array = loaded.toarray() if hasattr(loaded, "toarray") else loaded
+    if array.dtype.kind == "b":
+        array = array.astype(int)
+    if array.dtype.kind == "c":
+        if array.imag.any():
+            raise InputError("the array has complex entries, and H must be real.")
+        array = array.real
+    if array.ndim != 2 or array.shape[0] != array.shape[1]:
+        if array.size == max(array.shape) > 0:
+            grid.refuse_vector(array.ravel().tolist(), f"the shape {array.shape} is of a vector")
+        raise InputError(f"the array has shape {array.shape}, and H must be a square matrix.")
+    if array.dtype.kind == "f":  # a missing value above the diagonal is a blank
+        array = np.where(np.triu(np.isnan(array), 1), 0, array)
+    return array

@@ -4,93 +4,93 @@ import re
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import spellings, titles
-from pepit_hinv.reading.cells import Lines
+from pepit_hinv.reading.grid import Triangle
+from pepit_hinv.reading.source import PADDING, Lines
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Scalar
 
-#: The characters of the code around a matrix, and so of a factor, which multiplies every entry.
-MAX_FACTOR_CHARACTERS = 200
+#: The code on either side of a matrix. This bounds a factor, which multiplies every entry.
+MAX_CODE_CHARACTERS = 200
 
+#: The start of a call that leaves a lower triangular matrix as it is, unlike `inv` or `cumsum`.
+CALL = (
+    r"(?:\w+\.)*(?:(?:as\w*|cs[cr]_|nd)?(?:array|matrix)|\w*(?:Array|Matrix|[tT]ensor)|(?:as)?mat"
+    r"|[cC]onstant|Variable|Parameter|DataFrame|v?stack|atleast_2d|Method|get_method|verify|print"
+    r"|disp|list|tuple|(?:deep)?copy|squeeze|real|float[0-9]*|rational|rats|sym|vpa|double|single"
+    r"|sparse|full|tril|LowerTriangular)(?:\{[\w{}, ]*\})?\( ?"
+)
 _ONE = numbers.ratio(1, 1, exact=True)
 _PROMPT = r"(?:>>>? |julia> |(?:In|Out) ?\[[0-9]+\](?://\w+)?(?::=|[:=]) ?|const )?"
 _NAMES = r"(?:(?!NH\b)[^\W\d][\w.]*(?: ?\([0-9:,N ]*\))? ?(?::?=|<-) ?)*"
 _TIMES = r"(?:\.?\*|[×·⋅]|x(?![a-z])|times)"
-#: Calls that leave a lower triangular matrix as it is, unlike `inv` or `cumsum`.
-_CALL = (
-    r"(?:\w+\.)*(?:(?:as\w*|cs[cr]_)?(?:array|matrix)|Array|\w*(?:Matrix|[tT]ensor)|(?:as)?mat"
-    r"|[cC]onstant|Variable|DataFrame|v?stack|atleast_2d|Method|get_method|verify|print|list"
-    r"|tuple|float[0-9]*|rational|sym|vpa|double|single|sparse|full|tril|LowerTriangular)"
-    r"(?:\{[\w{}, ]*\})?\( ?"
-)
 _ELEMENT_TYPE = r"(?:Rational(?:\{\w+\})?|(?:Big)?(?:Float|Int)[0-9]*|Any|Real|MatrixForm\[)"
 _BEFORE = re.compile(
     rf"{_PROMPT}(?P<names>{_NAMES})(?P<factor>.*?) ?(?P<times>{_TIMES})? ?(?:\.\.\. ?)?"
-    rf"(?P<calls>(?:{_CALL})*{_ELEMENT_TYPE}?)"
+    rf"(?P<calls>(?:{CALL})*{_ELEMENT_TYPE}?)"
 )
-_CLOSERS = r"(?:[ );]|,? ?(?:dtype ?= ?)?(?:\w+\.)?(?:float|int|object)\w*|, ?dtype=[\w.]+)*+"
+_CLOSERS = r"(?:[ ),;]|(?:\w+\.)?(?:float|int|object)\w*)*+"
 _AFTER = re.compile(
     rf"{_CLOSERS}(?:(?:(?P<times>{_TIMES})|//|\.?/|÷) ?(?P<factor>(?:[^;()]|\([^()]*\))*?))??"
     rf"{_CLOSERS}(?:// ?MatrixForm)?[.,;]?"
 )
+# In "N = 8" the number is a parameter's value, even with the matrix next to it.
+_PARAMETER = re.compile(
+    r"(?:[NnKkLRpTtjα-ω]|alpha|beta|gamma|delta|(?:th)?eta|lambda|mu|rho|sigma|tau|eps\w*|lr"
+    r"|step(?:_?size)?|period|rate|tol|seed) ?= ?"
+)
 
 
-def _code(text: str) -> str:
-    """One line of code with single spaces, or a mark that matches nothing if it is too long."""
-    code = " ".join(text.split())
-    return spellings.without_calls(code) if len(code) <= MAX_FACTOR_CHARACTERS else "?"
-
-
-def _value(text: str) -> Scalar | None:
-    try:
-        return spellings.parse(text) or None
-    except InputError:
+def leading(text: str) -> Scalar | None:
+    """Return the factor in `text` such as "H = 1/6 * array(": 1 for none, None for other text."""
+    match = _parsed(_BEFORE, text)
+    if not match:
         return None
-
-
-def leading(text: str, attached: bool = True) -> Scalar | None:
-    """The factor in "H = 1/6 * array(", 1 if it has none, or None if it is no such text.
-
-    A number that is not `attached` to the matrix, but on a line of its own, needs its ×.
-    """
-    match = _BEFORE.fullmatch(_code(text))
-    if not match or not (attached or (match["times"] and not match["calls"])):
-        return None
-    factor = match["factor"]
-    setting = re.fullmatch(rf"{titles.PARAMETER} ?= ?", match["names"]) and factor.strip("+-")
-    if setting and not (attached and match["times"]):
-        return None  # N = 8, with the matrix next to it
+    names, factor = match["names"], match["factor"]
     if match["times"]:
         return _value(factor)
     if not factor:
         return _ONE
-    if factor in "+-":
-        return _value(factor + "1") if match["names"] else None
+    if factor in ("+", "-"):
+        return _value(f"{factor}1") if names else None
     # A bare whole number may as well number the equation.
-    return _value(factor) if match["names"] or re.search(r"[/^]", factor) else None
+    if _PARAMETER.fullmatch(names) or not (names or re.search(r"[/^]", factor)):
+        return None
+    return _value(factor)
+
+
+def alone(line: str) -> Scalar | None:
+    """Return the factor on a `line` of its own, such as "H = 1/6 x", or None. It needs its ×."""
+    match = _parsed(_BEFORE, line.strip(PADDING))
+    if not match or not match["times"] or match["calls"] or _PARAMETER.fullmatch(match["names"]):
+        return None
+    return _value(match["factor"])
 
 
 def trailing(text: str) -> Scalar | None:
-    """The factor in ") / 6;", 1 if it has none, or None if it is no such text."""
-    match = _AFTER.fullmatch(_code(text))
-    if not match or match["factor"] is None:
-        return _ONE if match else None
+    """Return the factor in `text` such as ") / 6;": 1 for none, None for other text."""
+    match = _parsed(_AFTER, text)
+    if not match:
+        return None
+    if match["factor"] is None:
+        return _ONE
     value = _value(match["factor"])
     if value is None or match["times"]:
         return value
     # H / 1/6 divides by 6 in a program, and by 1/6 in a person's mind.
-    whole = re.fullmatch(r"\(.*\)|[^/*×·x]*", match["factor"])
-    return spellings.product(_ONE, value, power=-1) if whole else None
+    is_one_term = re.fullmatch(r"\(.*\)|[^/*×·x]*", match["factor"])
+    return spellings.product(_ONE, value, power=-1) if is_one_term else None
 
 
-def above(lines: Lines) -> Scalar:
-    """The factor on the last of the lines above a matrix, or 1. The others must be mere titles."""
-    factor = leading(lines[-1][1].strip(' \t,;"'), attached=False) if lines else None
-    titles.check_titles(lines if factor is None else lines[:-1])
+def above(lines: Lines, notes: titles.Notes) -> Scalar:
+    """Return the factor on the last of the `lines` above a matrix, or 1. Titles go to `notes`."""
+    factor = alone(lines[-1][1]) if lines else None
+    for number, title in lines if factor is None else lines[:-1]:
+        notes.add_title(number, title)
     return _ONE if factor is None else factor
 
 
 def around(before: tuple[int, str], after: tuple[int, str]) -> Scalar:
-    """The product of the factors that are written just before and just after a matrix."""
+    """Return the product of the factors in the numbered lines `before` and `after` a matrix."""
     first, last = leading(before[1]), trailing(after[1])
     if first is None:
         titles.refuse(*before, "stands before the matrix, and is no plain factor")
@@ -99,11 +99,27 @@ def around(before: tuple[int, str], after: tuple[int, str]) -> Scalar:
     return spellings.product(first, last)
 
 
-def applied(rows: list[list[Scalar]], *factors: Scalar) -> list[list[Scalar]]:
-    for factor in factors:
-        if factor != 1:
-            try:
+def applied(rows: Triangle, *factors: Scalar) -> Triangle:
+    """Return `rows` multiplied by each of the `factors`."""
+    try:
+        for factor in factors:
+            if factor != 1:
                 rows = [[spellings.product(h, factor) for h in row] for row in rows]
-            except InputError as error:
-                raise InputError(f"with the factor, {error}.") from None
+    except InputError as error:
+        raise InputError(f"with the factor, {error}.") from None
     return rows
+
+
+def _parsed(pattern: re.Pattern[str], text: str) -> re.Match[str] | None:
+    code = " ".join(text.split())
+    if len(code) > MAX_CODE_CHARACTERS:
+        return None
+    return pattern.fullmatch(spellings.without_calls(code))
+
+
+def _value(text: str) -> Scalar | None:
+    try:
+        value = spellings.parse(text)
+    except InputError:
+        return None
+    return value if value != 0 else None

@@ -34,7 +34,7 @@ _LOOKALIKES = str.maketrans(
 
 @contextmanager
 def about(path: PathLike) -> Iterator[None]:
-    """Name the file in any error from the block."""
+    """Name the file at `path` in any error from the block."""
     try:
         yield
     except InputError as error:
@@ -44,6 +44,7 @@ def about(path: PathLike) -> Iterator[None]:
 
 
 def read_bytes(path: PathLike) -> bytes:
+    """Return the content of the file at `path`, unless it is past the limit on a file."""
     with open(path, "rb") as file:
         # A pipe has no size, so the read is bounded too.
         if os.fstat(file.fileno()).st_size <= limits.MAX_FILE_BYTES:
@@ -54,27 +55,25 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32, and else Windows-1252, which matters only for titles and dashes.
-
-    Only the byte-order mark at the very start is dropped. One elsewhere is part of the text.
-    """
+    """Return `data` as text: UTF-8, UTF-16, UTF-32 or else Windows-1252, without a leading BOM."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:64]:
-        encoding = "utf-16-be" if data[:64:2].count(0) > data[1:64:2].count(0) else "utf-16-le"
+        zeros_come_first = data[:64:2].count(0) > data[1:64:2].count(0)
+        encoding = "utf-16-be" if zeros_come_first else "utf-16-le"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text or data.startswith((b"PK\3\4", b"\x80", b"\xd0\xcf\x11\xe0", b"MATLAB 5.0")):
         raise InputError(
-            "this is a binary file, such as a workbook, an archive or a pickle, and is not read. "
+            "this is a damaged or unknown binary file, such as a workbook, an archive or a pickle. "
             "Save it as text."
         )
     return text.rstrip("\x1a")
 
 
 def parse_json(text: str) -> Any:
-    """JSON, with each number left as the text that spells it.
+    """Return the JSON in `text`, with each number left as the text that spells it.
 
     A person and a program must read the same content, so each key is visible and stands once.
     """

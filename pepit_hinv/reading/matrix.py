@@ -1,6 +1,5 @@
 """An H-matrix from a file, in whichever dialect."""
 
-from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -11,19 +10,9 @@ from pepit_hinv.theory.matrices import Rows
 
 #: The files of dialects/, in the order in which they are asked. Binary ones come first, because
 #: their bytes are refused as text. The last takes whatever is left.
-_NAMES = (
-    "npy",
-    "mat",
-    "foreign",
-    "latex",
-    "mathematica",
-    "json",
-    "octave",
-    "printed",
-    "brackets",
-    "delimited",
-)
-_DIALECTS = [import_module(f"pepit_hinv.reading.dialects.{name}") for name in _NAMES]
+_BINARY = ("npy", "mat", "foreign")
+_TEXT = ("json", "market", "latex", "octave", "printed", "brackets", "delimited")
+_DIALECTS = [import_module(f"pepit_hinv.reading.dialects.{name}") for name in _BINARY + _TEXT]
 
 SUFFIXES = {suffix for dialect in _DIALECTS for suffix in dialect.SUFFIXES}
 
@@ -38,13 +27,8 @@ class MatrixFile(NamedTuple):
 
 def read_file(path: Path) -> MatrixFile:
     """Return the matrix in the file at `path`, whose dialect is told from its content."""
-    rows = read_matrix(path)
-    return MatrixFile(rows, getattr(rows, "gamma", 1), [])
-
-
-def read_matrix(path: Path) -> Rows:
-    """The rows in a file, whose dialect is told from its content."""
     with files.about(path):
         source = Source(path.suffix.lower(), files.read_bytes(path))
-        readings: Iterator[Rows | None] = (dialect.read(source) for dialect in _DIALECTS)
-        return next(rows for rows in readings if rows is not None)
+        readings = (dialect.read(source) for dialect in _DIALECTS)
+        rows = next(rows for rows in readings if rows is not None)
+        return MatrixFile(rows, source.gamma, source.notes.sentences())

@@ -9,26 +9,28 @@ from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Scalar
 
 _DIGITS = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
-_SPELLED = re.compile(
-    rf"(?P<outer>[-+]?) *+(?P<open>\( *+)?(?P<inner>(?(open)[-+]?)) *+"
-    rf"(?:(?P<top>{_DIGITS})(?: *+//? *+(?P<bottom>[-+]?{_DIGITS}))?"
-    r"|(?:(?P<digits>[0-9.]++) *+[*×·x] *+)?10 *+(?:\^|\*\*) *+"
-    r"(?P<group>\()? *+(?P<power>[-+]? *+[0-9]{1,3}) *+(?(group)\)))(?(open) *+\))"
+_RATIO = rf"(?P<top>{_DIGITS})(?: *+//? *+(?P<bottom>[-+]?{_DIGITS}))?"
+_POWER_OF_TEN = (
+    r"(?:(?P<digits>[0-9.]++) *+[*×·x] *+)?10 *+(?:\^|\*\*) *+"
+    r"(?P<group>\()? *+(?P<power>[-+]? *+[0-9]{1,3}) *+(?(group)\))"
 )
+_SIGNS = r"(?P<signs>[-+]? *+(?P<open>\( *+[-+]?)?) *+"
+_SPELLED = re.compile(rf"{_SIGNS}(?:{_RATIO}|{_POWER_OF_TEN})(?(open) *+\))")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_LEFT_OUT = re.compile(r"\.\.|[…⋮⋯⋱]|<<[0-9]+>>|\\[a-z]?dots")
+LEFT_OUT = re.compile(r"\.\.|[…⋮⋯⋱]|<<[0-9]+>>|\\[a-z]?dots")
 _MODULE = r"(?<![\w.])(?:\w++\.)?"
 _RATIO_CALL = re.compile(
     _MODULE + r"(?:Rational|Fraction|mpq)[(\[] *+(-?[0-9]++) *+, *+([0-9]++) *+[)\]]"
 )
 _CAST = re.compile(
-    _MODULE + r"(?:Rational|Fraction|Integer|Float|Decimal|S|sym|big|(?:float|int)[0-9]*+)"
+    _MODULE + r"(?:Rational|Fraction|Integer|Float|Decimal|S|sym|big|[aA]rray|tensor"
+    r"|(?:float|int)[0-9]*+)"
     r"""\((['"]?)([-+.0-9eE]++(?:/[0-9]++)?)\1(?:, *precision=[0-9]++)?\)"""
 )
 
 
 def without_calls(code: str) -> str:
-    """Code with Rational(3, 4) as (3/4) and S(3) as 3, so that a comma always ends a cell."""
+    """Return `code` with Rational(3, 4) as (3/4) and S(3) as 3, so that a comma ends a cell."""
     if "(" not in code and "Rational[" not in code:
         return code
     code = _CAST.sub(lambda cast: f"({cast[2]})" if "/" in cast[2] else cast[2], code)
@@ -36,26 +38,26 @@ def without_calls(code: str) -> str:
 
 
 def parse(text: str) -> Scalar:
-    """`numbers.parse`, and also 3//4, -(1/4), 1./6, 2.5*^-3, 1.0f-3, 2 × 10^-3 and Julia's ⋅."""
+    """Return the number in `text`, which may also be 3//4, -(1/4), 2.5*^-3, 2 × 10^-3 or ⋅."""
     try:
         return numbers.parse(text)
     except InputError:
         if len(text) > limits.MAX_NUMBER_CHARACTERS:
             raise
-        if _LEFT_OUT.search(text):
+        if LEFT_OUT.search(text):
             raise InputError(
                 f"{reprlib.repr(text)} stands for entries that are left out. Write the whole "
                 "matrix, as a CSV file if it is too large to print"
             ) from None
-        if text == "⋅":
+        if text == "⋅":  # Julia's zero
             return numbers.parse("0")
-        if not (match := _SPELLED.fullmatch(_with_plain_exponent(text.strip()))):
+        match = _SPELLED.fullmatch(_with_plain_exponent(text.strip()))
+        if not match:
             raise
-    sign = -1 if (match["outer"] + match["inner"]).count("-") == 1 else 1
+    sign = (-1) ** match["signs"].count("-")
     if match["power"]:
-        top = numbers.parse(match["digits"] or "1")
-        other = numbers.ratio(10, 1, exact=True) ** int(match["power"].replace(" ", ""))
-        return product(top, sign * other)
+        power = numbers.ratio(10, 1, exact=True) ** int(match["power"].replace(" ", ""))
+        return product(numbers.parse(match["digits"] or "1"), sign * power)
     bottom = numbers.parse(match["bottom"] or "1")
     if not bottom:
         raise InputError(f"{reprlib.repr(text)} divides by zero")
@@ -69,7 +71,7 @@ def _with_plain_exponent(text: str) -> str:
 
 
 def product(first: Scalar, second: Scalar, power: int = 1, sign: int = 1) -> Scalar:
-    """sign · first · second^power: exact if both are, and else rounded once."""
+    """Return sign · first · second^power: exact if both are, and else rounded once."""
     value = sign * numbers.spelled(first) * numbers.spelled(second) ** power
     if numbers.is_rational(first) and numbers.is_rational(second):
         return value

@@ -35,18 +35,18 @@ _RULES = [
 
 
 def plain(text: str) -> str:
-    r"""-\tfrac14 as -(1/4), and 2 \cdot 10^{-3} as 2 · 10^(-3). Braces are kept."""
+    r"""Return `text` with -\tfrac14 as -(1/4), and 10^{-3} as 10^(-3). Other braces are kept."""
     for pattern, replacement in _RULES:
         text = pattern.sub(replacement, text)
     return text.strip()
 
 
 def unbraced(text: str) -> str:
-    # A space, so that {1}{2} is not twelve.
+    """Return `text` with spaces for its braces, so that {1}{2} is not twelve."""
     return " ".join(re.sub(r"[{}]", " ", text).split())
 
 
 def cell(text: str) -> str:
-    """A cell's number, or nothing for a dot that marks an empty place."""
+    """Return the plain number in the cell `text`, or "" for a dot that marks an empty place."""
     number = unbraced(plain(text)) if text.strip() else ""
     return "" if number in ("·", ".") else number

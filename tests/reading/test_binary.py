@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 from matrix_files import each, read, refusal, saved
-from scipy.io import savemat
+from scipy.io import mmwrite, savemat
 
 import pepit_hinv as ph
 
@@ -26,6 +26,7 @@ def npz(compressed=False, **variables):
     return saved(np.savez_compressed if compressed else np.savez, **variables)
 
 
+MARKET = "%%MatrixMarket matrix "
 SPARSE = mat(H=scipy.sparse.csc_array(H))
 
 
@@ -51,8 +52,38 @@ def test_one_matrix_or_the_one_named_H(write, compressed, variables):
     assert read(write(compressed, **variables)).H.tolist() == H.tolist()
 
 
-def test_sparse_and_whole_numbers_in_mat():
-    assert read(mat(H=scipy.sparse.csc_array(H))).H.tolist() == H.tolist()
+@each("options", [{}, {"format": "4"}, {"do_compression": True}])
+@each("stored", [np.asarray, scipy.sparse.csc_array])
+@each("matrix", [H, H.astype("f4"), H + 0j, (4 * H).astype("i2"), H != 0])
+def test_every_version_and_type_of_mat(options, stored, matrix):
+    content = saved(savemat, {"label": "mine", "steps": stored(matrix)}, **options)
+    assert read(content).H.tolist() == matrix.tolist()
+
+
+def test_a_big_endian_mat_of_version_4():
+    header = struct.pack(">5i", 1000, 2, 2, 0, 2) + b"H\0"
+    assert read(header + H.astype(">f8").tobytes("F")).H.tolist() == H.tolist()
+
+
+@each("stored", [np.asarray, scipy.sparse.coo_array])
+@each("matrix", [H, np.diag([0.5, 0.25]), np.array([[1, 0], [-2, 3]]), np.zeros((2, 2))])
+def test_matrix_market(stored, matrix):
+    method = read(saved(mmwrite, stored(matrix), comment="run 7"), "H.mtx")
+    assert method.H.tolist() == matrix.tolist()
+    assert method.notes == ['Line 2 of the file was passed over: "%run 7".']
+
+
+def test_nan_is_a_blank_only_above_the_diagonal():
+    assert read(mat(H=[[0.5, np.nan], [-0.25, 1]])).H.tolist() == H.tolist()
+    assert "NaN" in refusal(mat(H=[[0.5, 0], [np.nan, 1]]))
+
+
+def test_a_number_beside_H_is_noted():
+    assert "Nenner" in read(mat(H=H, Nenner=6)).notes[0]
+    assert read(npz(H=H, times=np.arange(3))).notes == []
+
+
+def test_whole_numbers_in_mat_are_exact():
     assert read(mat(H=np.array([[1, 0], [-2, 3]], dtype=np.int8))).H_exact == [[1], [-2, 3]]
 
 
@@ -66,7 +97,6 @@ def test_sparse_and_whole_numbers_in_mat():
         ({"H": H, "den": 6}, "'den'.*factor"),
         ({"tol": np.array([[1e-9]])}, "name it H"),
         ({"H": H + 1j}, "complex"),
-        ({"H": H > 0}, "logical|bool"),
         ({"H": np.ones((2, 2, 2))}, r"shape \(2, 2, 2\)"),
         ({"H": np.ones((2, 3))}, r"shape \(2, 3\)"),
         ({"H": H.astype(object)}, "cell|pickles"),
@@ -101,7 +131,20 @@ def test_sizes_are_refused_before_unpacking():
         (saved(np.save, H) * 2, "more than one array"),
         (archive({"H.npy": saved(np.save, H)}, zipfile.ZIP_BZIP2), "not compressed as"),
         (saved(scipy.sparse.save_npz, scipy.sparse.coo_array(H)), "toarray"),
-        (saved(savemat, {"H": H}, format="4"), "version 4.*-v7"),
+        (saved(savemat, {"H": H}, format="4")[:-8], "damaged"),
+        (saved(savemat, {"H": H}, format="4") + struct.pack("<5i", 0, -1, 3, 0, 4), "damaged"),
+        (saved(savemat, {"H": scipy.sparse.eye_array(5000)}, format="4"), "N=4096"),
+        (mat(H="text"), "matrix of numbers"),
+        (npz(H=H > 0), "bool"),
+        (MARKET + "coordinate real general\n99999 99999 1\n1 1 0.5", "N=4096"),
+        (MARKET + "array real general\n99999 99999\n0.5", "N=4096"),
+        (MARKET + "coordinate real general\n2 2 99999999999\n1 1 0.5", "entries are due"),
+        (MARKET + "coordinate real general\n1 1 1\n1 1 1/2", "1/2"),
+        (MARKET + "coordinate real general\n1 1 1\n1 1 0 5", "do not fit"),
+        (MARKET + "coordinate integer general\n1 1 1\n1 1 1.5", "1.5"),
+        (MARKET + "coordinate real general\n2 2 1\n3 1 0.5", "damaged"),
+        (MARKET + "array real general\n2 2\n1\n2\n0", "damaged"),
+        (MARKET + "array real symmetric\n2 2\n1\n0", "damaged"),
         (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + b"\x89HDF".rjust(388), "v7.3.*'-v7'"),
         (b"HDF5-based Julia Data Format, version 0.1.1\0", "JLD2.*writedlm"),
         (archive({"[Content_Types].xml": "", "xl/workbook.xml": ""}), "Excel.*CSV"),

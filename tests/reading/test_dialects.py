@@ -1,5 +1,6 @@
 """Matrices as LaTeX, Mathematica, SymPy, Julia, MATLAB and Octave write them."""
 
+import json
 import re
 
 import numpy as np
@@ -17,6 +18,8 @@ ROWS = r"\frac12 & 0 & 0 \\ -\frac{1}{4} & 1 & 0 \\ 0 & \frac{-1}{8} & \tfrac 3 
 OCTAVE = (
     "# name: {}\n# type: matrix\n# rows: 3\n# columns: 3\n 0.5 0 0\n -0.25 1 0\n 0 -0.125 1.5\n\n"
 )
+DIAGONAL = "# name: H\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n0.5\n0.25\n"
+BLANKS = np.where(np.tri(3), H, np.nan)
 SCALAR = "# Created by Octave 9.2.0\n# name: N\n# type: scalar\n4\n\n\n"
 
 
@@ -92,6 +95,26 @@ def test_fractions(content):
         "Out[3]: " + repr(H.astype(np.float32)),
         repr([list(row) for row in H]),
         "tensor([[0.5, 0, 0], [-0.25, 1, 0], [0, -0.125, 1.5]], dtype=torch.float64)",
+        "Parameter containing:\ntensor([[0.5, 0, 0],\n  [-0.25, 1, 0],\n  [0, -0.125, 1.5]],"
+        " device='cuda:0',\n       requires_grad=True)",
+        "[tensor([0.5], grad_fn=<SliceBackward0>), tensor([-0.25, 1.], grad_fn=<CopySlices>),\n"
+        " tensor([0., -0.125, 1.5])]",
+        "Array([[0.5, 0, 0], [-0.25, 1, 0], [0, -0.125, 1.5]], dtype=float32, weak_type=True)",
+        "[[Array(0.5, dtype=float32)], [tensor(-0.25), array(1.)], [0, -0.125, 1.5]]",
+        "tf.Tensor(\n[[0.5 0 0]\n [-0.25 1 0]\n [0 -0.125 1.5]], shape=(3, 3), dtype=float32)",
+        repr([row[: k + 1] for k, row in enumerate(H.astype(np.float32))]),
+        repr(BLANKS),
+        str(np.ma.masked_invalid(BLANKS)),
+        json.dumps({"H": BLANKS.tolist()}),
+        str(pd.DataFrame(BLANKS)),
+        str(pd.DataFrame(BLANKS, dtype="Float64")),
+        pd.DataFrame(BLANKS).to_string(line_width=16),
+        pd.DataFrame(BLANKS).to_csv(na_rep="#N/A"),
+        '"V1" "V2" "V3"\n"1" 0.5 NA NA\n"2" -0.25 1 NA\n"3" 0 -0.125 1.5',
+        "> H\n      [,1]   [,2]\n[1,]  0.50     NA\n[2,] -0.25  1.000\n[3,]  0.00 -0.125\n"
+        "     [,3]\n[1,]   NA\n[2,]   NA\n[3,]  1.5",
+        "  [,1] [,2] [,3]\n[1,] 0.50 . .\n[2,] -0.25 1.000 .\n[3,] . -0.125 1.5",
+        SCALAR + OCTAVE.format("H").replace("matrix", "float matrix"),
     ],
 )
 def test_decimals(content):
@@ -128,15 +151,21 @@ def test_decimals(content):
         (str(np.eye(40)), "left out"),
         (repr(pd.DataFrame(np.eye(70))), "left out"),
         ("9×9 Matrix{Float64}:\n 1.0 … 0.0\n ⋮ ⋱\n 1.0 … 1.0", "line 2, cell 2.*left out"),
-        ("3×3 Matrix{Int64}:\n 1 0\n 1 1", "3 rows are due, and 2 follow"),
+        ("3×3 Matrix{Int64}:\n 1 0\n 1 1", "3 rows are due, not 2"),
         ("1×1 Matrix{ComplexF64}:\n 1.0+2.0im", "not a number"),
         ("Columns 2 through 3\n 1 0\n 1 1", "column 1 is due"),
         ("Column 1\n 1\n 1\nColumn 3\n 0\n 1", "column 2 is due"),
-        ("Column 1\n 1\n 1\nColumn 2\n 1", "has 1 rows"),
-        ("Columns 1 through 2\n 1\n 1 1", "1 entries on line 2"),
+        ("Column 1\n 1\n 1\nColumn 2\n 1", "2 rows are due, not 1"),
+        ("Columns 1 through 2\n 1\n 1 1", "line 3: the row is not as long"),
         ("H =\n   (1,1)   0.5000\n   (2,1)  -0.1", r"full\(H\)"),
         (OCTAVE.format("A") + OCTAVE.format("B"), r"'A' \(3×3 numbers\), 'B'"),
-        ("# name: H\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n1\n2", "full matrix"),
+        (DIAGONAL.replace("0.25", ""), "has 1 rows"),
+        (DIAGONAL.replace("columns: 2", "columns: 99999"), "N=4096"),
+        (DIAGONAL.replace("diagonal", "complex"), "real numbers"),
+        ("     [,1] [,2]\n[1,]  0.5   NA\n[2,]   NA    1", "line 3, cell 2: 'NA'"),
+        ("     [,2]\n[1,]  0.5", "column 1 is due"),
+        ("[array([0.5]), cumsum([1, 2])]", "cumsum"),
+        ("np.tril([[1, 0], [1, 1]], k=-1)", "k=-1"),
     ],
 )
 def test_refusals(content, cause):
@@ -161,6 +190,12 @@ def test_steps_are_never_guessed(content):
     assert "optimal" not in message
 
 
+@each("kind", ["diagonal", "float diagonal"])
+def test_a_diagonal_matrix_of_octave(kind):
+    method = read(DIAGONAL.replace("diagonal", kind))
+    assert (method.H.tolist(), method.notes) == ([[0.5, 0], [0, 0.25]], [])
+
+
 def test_steps_that_would_be_optimal_are_named():
     assert re.search("Halpern's.*vertex:2,3,4,5", refusal("1/2 2/3 3/4 4/5"))
 
@@ -172,7 +207,7 @@ def test_steps_that_would_be_optimal_are_named():
 def test_our_own_latex_reads_back(name):
     method = ph.get_method(name)
     again = read(ph.export(method, "latex"), "H.tex")
-    assert (again.H_exact, again.gamma) == (method.H_exact, method.gamma)
+    assert (again.H_exact, again.gamma, again.notes) == (method.H_exact, method.gamma, [])
 
 
 @each("name", ["scale factor 2 $ 50% \\begin{matrix} gamma=3", "\\[ x 1/6 }"])
@@ -186,7 +221,7 @@ def test_our_own_latex_reads_back_under_any_name(name):
 def test_the_latex_of_a_proof_reads_back(name):
     method = ph.get_method(name)
     again = read(ph.export(ph.prove(method), "latex"), "H.tex")
-    assert (again.H_exact, again.gamma) == (method.H_exact, method.gamma)
+    assert (again.H_exact, again.gamma, again.notes) == (method.H_exact, method.gamma, [])
 
 
 def test_the_latex_of_a_proof_too_wide_for_a_matrix():

@@ -1,4 +1,4 @@
-"""A factor is applied or refused, and never dropped."""
+"""A factor is applied, refused or quoted in a note."""
 
 from fractions import Fraction
 
@@ -66,25 +66,20 @@ def test_a_common_scale(line):
     assert read(f"{line}\n 0.7 0\n -1.1 0.3").H.tolist() == [[0.0007, 0], [-0.0011, 0.0003]]
 
 
-@each(
-    "line",
-    [
-        *("scale factor 0.1", "Scale: 6", "scale,6", "factor = 6", "Faktor 6", "denominator 6"),
-        *("multiply by 2", "all entries divided by six", "scaled by N", "H times 6", "H over 6"),
-        *("in units of 1/N", "in sixths", "Entries in percent", "H (%)", "twice H", "H, negated"),
-        *("H = 1/6", "H = 0.1", "H = 6", "c = 6", "H 1/6", "H = ½", "H = 1/N *", "H = alpha *"),
-        *("6H =", "6*H", "H/6", "N*H =", "-H =", "H' =", "H^T =", "inv(H) =", "H = I -", "H = -"),
-        *("x 1e-3", "H (x1000)", "×10^-3", "values ÷ 6", "H x 6", r"H = \frac16", "H [1e-3]"),
-        *("# scale factor 0.1", "% H = 1/6 x", "# multiply all entries by 6", "// x 1e-3"),
-        *("times one half", "per 1000", "in thousands", "a sixth of", "E-3", "H over six"),
-        *("H = 0,1", "resolvent scale", "-", "6H for N = 3"),
-        *("N H =", "H = c", "H = N^-1", "H = sqrt(2)", "negative of", "N = 8 x"),
-        *("test 0.5 x", "1.5 Times H", "I - H =", ">> eye(2) - H", "H + I", "H/L", "den = 12"),
-        *("H [%]", "# 12H"),
-        *("scale = 1.5", "factor 1/6", "1/(k+2) x", "lr = 0.1, scale 6", "weight = 0.5"),
-        *("H = 0 *", "N = 8, times 1/6", "Table 2: H/6", "H = 1/6 x 1/2 x", "sixths"),
-    ],
-)
+#: Each has a number with a word or a sign of scaling, or a formula in H.
+SCALING = [
+    *("scale factor 0.1", "Scale: 6", "scale,6", "factor = 6", "denominator 6", "multiply by 2"),
+    *("H times 6", "in units of 1/N", "H = 1/6", "H = 0.1", "H = 6", "H = ½", "H = 1/N *"),
+    *("H = alpha *", "6H =", "6*H", "H/6", "N*H =", "-H =", "H' =", "H^T =", "inv(H) ="),
+    *("H = I -", "H = -", "x 1e-3", "H (x1000)", "×10^-3", "values ÷ 6", "H x 6", r"H = \frac16"),
+    *("H = 0,1", "6H for N = 3", "N H =", "H = c", "H = N^-1", "N = 8 x", "test 0.5 x"),
+    *("1.5 Times H", "I - H =", ">> eye(2) - H", "H + I", "H/L", "scale = 1.5", "factor 1/6"),
+    *("1/(k+2) x", "lr = 0.1, scale 6", "H = 0 *", "N = 8, times 1/6", "Table 2: H/6"),
+    *("H = 1/6 x 1/2 x", "Table 2 x 10^-3"),
+]
+
+
+@each("line", SCALING)
 def test_a_title_that_may_be_a_factor_is_quoted(line):
     for matrix in MATRICES:
         assert line in refusal(f"{line}\n{matrix}"), matrix
@@ -109,7 +104,8 @@ def test_a_title_that_may_be_a_factor_is_quoted(line):
         *("Corollary 3.2", "Run 3/10", "lr = 0.1", "η = 0.25", "theta_k = 0.5", "Rate: 0.25"),
         *("beta_k = 1/(k+2)", "O(1/k) rate", "error < 1e-9", "MOSEK 10.1", "took 12.5 seconds"),
         *("ohm_0.5.csv", "KM(0.5)", "repeated 10 times", "# scale = 1", "X.1,X.2", "c=1,c=2"),
-        *(r"# was a \begin{bmatrix}", "3.2 The optimal method"),
+        *(r"# was a \begin{bmatrix}", "3.2 The optimal method", "Grid 4 x 8", "Table 2 - H matrix"),
+        *("H = 3-step method", "Multipliers for N = 3", "Weights [0.5, 0.3]"),
     ],
 )
 def test_an_ordinary_title_passes(line):
@@ -123,12 +119,8 @@ def test_an_ordinary_title_passes(line):
         ("1/6 x\nH = 1/6 x\n3 0\n-1 4", "1/6 x"),
         ("H = 1/6 x\na,b\n1/2 *\n3,0\n-1,4", "1/2"),
         ("H = 1/6 x,3,0\n,-1,4", "1/6 x"),
-        ("3 0\n-1 4\n# divided by 6", "divided by 6"),
         ("3 0\n-1 4\ntimes one sixth", "times"),
-        ("[3 0; -1 4] % times 1/6", "times 1/6"),
         ("3 0\n-1 4\n/6", "/6"),
-        ("3 0\n-1 4\n//6", "//6"),
-        ("3\n//6  0\n-1//6  4//6", "//6 0"),
         ("H = I + [3 0; -1 4]", "H = I +"),
         ("H = c*[3 0; -1 4]", "H = c*"),
         ("H = inv([3 0; -1 4])", "inv("),
@@ -144,7 +136,6 @@ def test_an_ordinary_title_passes(line):
         ("[3 0; -1 4]^2", "^2"),
         ("np.array([[3, 0], [-1, 4]]).T", ".T"),
         ("H = [3 0; -1 4];\nH = H / 6;", "H = H / 6"),
-        ("{{3, 0}, {-1, 4}} (* times 1/6 *)", "times 1/6"),
         ("[[3, 0], 2*[-1, 4]]", "2*"),
         (rf"\[ H = \frac1N {BODY} \]", "frac1N"),
         (rf"\[ H^\top = {BODY} \]", "top"),
@@ -154,13 +145,10 @@ def test_an_ordinary_title_passes(line):
         (rf"\[ H = I \quad - {BODY} \]", "H = I"),
         (rf"$\frac16$ ${BODY}$", "frac16"),
         (f"H = {BODY}\n\\cdot c", "c"),
-        (f"\\[ {BODY} \\] with all entries\ndivided by $6$.", "divided by"),
         (rf"$H = A/6$, where $A = {BODY}$", "A/6"),
-        (rf"\[ H = \frac16 A \] where \[ A = {BODY} \]", "frac16 A"),
+        (rf"\[ H = \frac16 A \] where \[ A = {BODY} \]", "(1/6) A"),
         (rf"\[ NH = {BODY} \]", "NH"),
-        (f"Values 1/6\n{BODY}", "Values 1/6"),
         (f"${BODY}$\n\\caption{{H ($\\times 10^{{-3}}$)}}", "× 10"),
-        ("# H = A/6\nA = [3 0; -1 4]", "A/6"),
         ("H = 1e300 * [1e300]", "range"),
     ],
 )
@@ -170,3 +158,80 @@ def test_a_formula_that_is_no_plain_factor_is_quoted(content, quoted):
 
 def test_a_json_key_that_may_be_a_factor():
     assert "'scale' may be a factor" in refusal('{"H": [[3], [-1, 4]], "scale": "1/6"}')
+
+
+@each(
+    "line",
+    [
+        *("KM 0.5", "Candidate 7, score 0.93", "KM, 0.5, 10", "w = 0.3", "2026-05-02", "Faktor 6"),
+        *("valeurs divisées par 6", "H over 6", "per 1000", "divided by six", "scaled by N"),
+        *("# speed-up factor 2", "% H = 1/6 x", "// x 1e-3"),
+    ],
+)
+def test_what_is_passed_over_is_quoted(line):
+    for matrix in MATRICES:
+        method = read(f"\n{line}\n{matrix}")
+        assert method.H_exact == WHOLE, matrix
+        assert method.notes == [f'Line 2 of the file was passed over: "{line}".'], matrix
+
+
+def test_a_comment_is_never_refused():
+    for line in SCALING:
+        method = read(f"# {line}\n3 0\n-1 4")
+        assert method.H_exact == WHOLE
+        assert line in method.notes[0]
+
+
+@each(
+    ("content", "quoted"),
+    [
+        ("H = [3 0; -1 4]; % /6", "% /6"),
+        ("3 0  # sixths, 6\n-1 4", "sixths, 6"),
+        ("3 0\n-1 4\n# divided by 6", "divided by 6"),
+        ("3 0\n-1 4\n//6", "//6"),
+        ("{{3, 0}, {-1, 4}} (* times 1/6 *)", "times 1/6"),
+        (f"\\[ {BODY} \\] with all entries\ndivided by $6$.", "divided by 6"),
+        (f"Values 1/6\n{BODY}", "Values 1/6"),
+        (f"{BODY} % /6", "% /6"),
+        ("durch 6,h1,h2\na,3,0\nb,-1,4", "durch 6"),
+        ("durch 6,3,0\n,-1,4", "durch 6"),
+        ('{"H": [[3], [-1, 4]], "Nenner": 6}', "Nenner: 6"),
+        ('{"H": [[3], [-1, 4]], "scale": 1}', "scale: 1"),
+        ('{"H": [[3], [-1, 4]], "scale": "resolvent", "times": [0.1, 0.2]}', "scale: resolvent"),
+    ],
+)
+def test_a_note_from_every_place(content, quoted):
+    method = read(content)
+    assert method.H_exact == WHOLE
+    assert len(method.notes) == 1
+    assert quoted in method.notes[0]
+
+
+@each(
+    "content",
+    [
+        "My method\n# mine\n3 0\n-1 4",
+        ",V1,V2\nrow 1,3,0\nrow 2,-1,4",
+        "H = 1/2 x\n6 0\n-2 8",
+        *MATRICES,
+    ],
+)
+def test_headers_labels_and_plain_words_need_no_note(content):
+    method = read(content)
+    assert (method.H_exact, method.notes) == (WHOLE, [])
+
+
+def test_notes_are_few_and_the_likely_factor_comes_first():
+    notes = read("# run 1\n" * 30 + "durch 6\n3 0\n-1 4\n# divided by 6").notes
+    assert len(notes) == 10
+    assert "divided by 6" in notes[0]
+    assert "durch 6" in notes[1]
+    assert "Another 23 lines" in notes[-1]
+
+
+@each("line", ["run 1 \x1b[2J\x07\u202e", "run 1 " + "\x1b" * 5000, "run 1 " + "a" * 5000])
+def test_a_quoted_line_is_short_and_printable(line):
+    for message in read(f"# {line}\n1").notes[0], refusal(f"scale {line}\n1"):
+        assert message.isprintable()
+        assert "run 1" in message
+        assert len(message) < 300

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.sparse
 from matrix_files import each, read, refusal, saved
-from scipy.io import savemat
+from scipy.io import mmwrite, savemat
 
 import pepit_hinv as ph
 
@@ -33,6 +33,11 @@ BINARY = [
     saved(savemat, {"N": 4, "H": H}),
     saved(savemat, {"H": H}, do_compression=True),
     saved(savemat, {"H": scipy.sparse.csc_array(H)}),
+    saved(savemat, {"N": 4, "H": H}, format="4"),
+    saved(savemat, {"H": scipy.sparse.csc_array(H)}, format="4"),
+    saved(savemat, {"H": scipy.sparse.csc_array(H + 0j)}),
+    saved(mmwrite, H),
+    saved(mmwrite, scipy.sparse.coo_array(H)),
 ]
 MARKS = [*"[]{}()&;,\n\\$%#*/^=-x'\"⋅⋮0", "...", "\\\\", "\\frac", "1e999", "(*", "Column 1\n"]
 
@@ -73,7 +78,7 @@ def test_a_stray_mark_never_crashes_or_loses_a_row(layout):
 
 
 @each("layout", LAYOUTS)
-def test_a_factor_anywhere_is_applied_or_refused(layout):
+def test_a_factor_anywhere_is_applied_refused_or_noted(layout):
     rng = random.Random(1)
     for _ in range(ROUNDS):
         text, rows = written(layout, rng)
@@ -85,7 +90,7 @@ def test_a_factor_anywhere_is_applied_or_refused(layout):
         gap = rng.choice([" ", "\n"])
         damaged = text[:at] + gap + phrase.format(factor) + gap + text[at:]
         if (method := outcome(damaged)) is not None:
-            assert method.H_exact != rows, damaged
+            assert method.H_exact != rows or any("7" in note for note in method.notes), damaged
 
 
 @pytest.mark.parametrize("kind", range(len(BINARY)))

@@ -111,6 +111,11 @@ def test_one_entry_from_pandas(index):
         ("1,7\n,1", "line 1, cell 2.*transposed"),
         ("3,7,2\n1,1\n1", "transposed"),
         ("3,0,0\n1,1,0", "line 1, cell 3.*square"),
+        ("2-Jan,0\n-0.25,1", "line 1, cell 1: 2-Jan is a date.*spreadsheet"),
+        ("2-Jan\n-0.25,1", "line 1, cell 1: 2-Jan is a date"),
+        ("0,5;0\n-0,25;03. Feb", "line 2, cell 2: 03. Feb is a date"),
+        ("1/2/2026,0,0\n1,1,0\n1,1,1", "1/2/2026 is a date"),
+        ("2-Jan\n3-Jan,0.5\n4-Jan,0.1,0.2", "3-Jan is a date"),
         ("0,5", "line 1.*ambiguous"),
         ("0,5\n1.234;1", "line 1, cell 1.*ambiguous"),
         ("1\n1,234;1", "line 2, cell 1.*thousands"),
@@ -146,7 +151,7 @@ def test_size_limits():
         with pytest.raises(ph.TooLargeError, match="N=4096"):
             read(content)
     with pytest.raises(ph.TooLargeError, match="titles"):
-        read("a" * 200_001 + "\n1")
+        read("a" * 2_000_001 + "\n1")
     with open("huge.csv", "wb") as file:
         file.truncate(2**28 + 1)
     with pytest.raises(ph.TooLargeError, match="256 MiB"):

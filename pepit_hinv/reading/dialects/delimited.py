@@ -4,70 +4,59 @@ import csv
 import re
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import factors
-from pepit_hinv.reading.cells import (
-    SPARE_LINES,
-    Lines,
-    Row,
-    check_count,
-    check_width,
-    is_data,
-    is_row,
-    tightened,
-)
-from pepit_hinv.reading.grid import to_triangle
-from pepit_hinv.reading.source import Source
-from pepit_hinv.theory.matrices import Rows
-from pepit_hinv.theory.numbers import Scalar
+from pepit_hinv.reading import factors, table
+from pepit_hinv.reading.grid import Row, Triangle
+from pepit_hinv.reading.source import PADDING, SPARE_LINES, Source, check_count, split, tightened
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?')
+_LABELLED_ROW = re.compile(r"""(?=.*[0-9])[^,;\s]*+[-+.,;/\s"'=eE0-9]*+""")
 # Without its space, "/101" may be the rest of the last entry.
 _OPERATOR = re.compile(r"[*×·÷]|[/x] |times ")
-_ACCOUNTED = re.compile(r"\( *[0-9.]")
+_IN_PARENTHESES = re.compile(r"\( *[0-9.]")
 #: The tall brackets that SymPy draws.
 _FRAME = "⎡⎢⎣⎤⎥⎦"
 
 
-def read(source: Source) -> Rows:
+def read(source: Source) -> Triangle:
+    """Return the rows in `source`, which no other dialect has taken."""
     check_count(len(source.lines))
     lines = [(n, line.strip(_FRAME)) for n, line in source.lines if line.strip(_FRAME + " ")]
-    if stated := lines and _SEPARATOR_LINE.fullmatch(lines[0][1].strip(" ")):
-        lines = lines[1:]
-    lines, found = _without_factors(lines)
+    stated = _SEPARATOR_LINE.fullmatch(lines[0][1].strip(" ")) if lines else None
+    if stated:
+        del lines[0]
+
+    scales = []
+    for i, (_, line) in enumerate(lines[:SPARE_LINES]):
+        if factors.alone(line) is not None:
+            scales.append(factors.above(lines[: i + 1], source.notes))
+            del lines[: i + 1]
+            break
+        if not re.search(r"[^\W\deE]", line) and not table.is_title([line.strip(PADDING)]):
+            break  # the rows have begun
+    last = lines[-1][1].strip(PADDING) if len(lines) > 1 else ""
+    if _OPERATOR.match(last) and factors.trailing(last) is not None:
+        scales.append(factors.trailing(last))
+        del lines[-1]
+
     delimiter = stated[1] if stated else _delimiter([line for _, line in lines])
-    rows = [Row(number, _split(number, line, delimiter)) for number, line in lines]
-    triangle = to_triangle(rows, lines)
-    for number, cells in rows[-len(triangle) :]:
-        if cell := next(filter(_ACCOUNTED.match, cells), None):
+    rows = [Row(number, _cells(number, line, delimiter)) for number, line in lines]
+    matrix = table.triangle(rows, source.notes, lines)
+    for row in rows[-len(matrix) :]:
+        for cell in filter(_IN_PARENTHESES.match, row.cells):
             raise InputError(
-                f"line {number}: {cell[:40]} is ambiguous, as a spreadsheet may mean a minus by "
+                f"line {row.line}: {cell[:40]} is ambiguous, as a spreadsheet may mean a minus by "
                 "the parentheses. Write it without them."
             )
-    return factors.applied(triangle, *found)
-
-
-def _without_factors(lines: Lines) -> tuple[Lines, list[Scalar]]:
-    """The lines between a factor above and a factor below, where there are such, and those."""
-    found = []
-    for i, (_, line) in enumerate(lines[:SPARE_LINES]):
-        if factors.leading(line.strip(' \t,;"'), attached=False) is not None:
-            if not any(is_row(above) for _, above in lines[:i]):
-                found.append(factors.above(lines[: i + 1]))
-                lines = lines[i + 1 :]
-            break
-    last = lines[-1][1].strip(' \t,;"') if len(lines) > 1 else ""
-    if _OPERATOR.match(last) and (factor := factors.trailing(last)) is not None:
-        return lines[:-1], [*found, factor]
-    return lines, found
+    return factors.applied(matrix, *scales)
 
 
 def _delimiter(lines: list[str]) -> str:
-    """Told from the last row of several numbers, because a triangle's first row has one cell."""
-    split = [line for line in reversed(lines) if re.search(r"[,;\s]", line.strip())]
-    sample = next(filter(is_data, split), split[0] if split else "")
-    sample = re.sub(r'"[^"]*"', "0", sample).strip()
+    """Tell it from the last row of several numbers, as a triangle's first row has one cell."""
+    divided = [line.strip() for line in reversed(lines) if re.search(r"[,;\s]", line.strip())]
+    sample = next(filter(_LABELLED_ROW.fullmatch, divided), divided[0] if divided else "")
+    sample = re.sub(r'"[^"]*"', "0", sample)
     if ";" in sample:
         return ";"
     if re.search(r",\s", sample):
@@ -78,13 +67,9 @@ def _delimiter(lines: list[str]) -> str:
     return "," if "," in sample and not re.search(r"[0-9] +[-+.0-9]", sample) else " "
 
 
-def _split(number: int, line: str, delimiter: str) -> list[str]:
-    check_width(number, line, delimiter.strip(" ") or None)
-    if delimiter == " ":
-        cells = tightened(line).split()
-    elif '"' not in line:
-        cells = line.split(delimiter)
-    else:
+def _cells(number: int, line: str, delimiter: str) -> list[str]:
+    cells = split(tightened(line)) if delimiter == " " else split(line, delimiter)
+    if delimiter != " " and '"' in line:
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:

@@ -25,25 +25,10 @@ _FORMATS = (
     (b"\x80", b"", "a binary file, likely a pickle", _FROM_PYTHON),
     (b"%PDF-", b"", "a PDF file", "Copy the matrix from its LaTeX source."),
 )
-#: For a binary file that has none of those marks.
-_BY_SUFFIX = {
-    ".mat": ("a .mat file of version 4, or a damaged one", _AS_V7),
-    ".xlsx": ("an Excel workbook (.xlsx)", _AS_CSV),
-    ".jld2": ("a Julia JLD2 file", _FROM_JULIA),
-}
 
 
 def read(source: Source) -> None:
-    data = source.data
-    found = [named for start, mark, *named in _FORMATS if data.startswith(start) and mark in data]
-    if not found and source.suffix in _BY_SUFFIX and not _is_text(source):
-        found = [list(_BY_SUFFIX[source.suffix])]
-    if found:
-        raise InputError("this is {}, and is not read. {}".format(*found[0]))
-
-
-def _is_text(source: Source) -> bool:
-    try:
-        return source.text is not None
-    except InputError:
-        return False
+    """Refuse `source` if it is in one of these formats."""
+    for start, mark, name, remedy in _FORMATS:
+        if source.data.startswith(start) and mark in source.data:
+            raise InputError(f"this is {name}, and is not read. {remedy}")

@@ -1,12 +1,11 @@
-"""MATLAB's `.mat` files, from version 5 to 7.
+"""MATLAB's `.mat` files, from version 4 to 7.
 
 SciPy trusts the sizes and the type codes in a file, and a wrong one can end the process. So the
-file is unpacked and its tags are checked here, and SciPy gets the one variable that is H.
+file is cut into its variables here, and SciPy gets only H, after its tags have been checked.
 """
 
 import io
 import struct
-import warnings
 import zlib
 from collections.abc import Iterator
 
@@ -14,96 +13,127 @@ import numpy as np
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import arrays
-from pepit_hinv.reading.arrays import NUMBERS, Variable
+from pepit_hinv.reading.arrays import NUMBERS, TEXT, Variable
 from pepit_hinv.reading.source import Source
-from pepit_hinv.theory.matrices import Rows
 from pepit_hinv.theory.numbers import Array
 
 SUFFIXES = (".mat",)
 
-_HEADER_BYTES = 128
-_ORDERS = {b"\0\1IM": "<", b"\1\0MI": ">"}
-# The codes of elements, then of classes, then the flags.
+_V4_HEADER_BYTES, _V5_HEADER_BYTES = 20, 128
+_V4_ITEM_BYTES = (8, 4, 4, 2, 2, 1)
+_V5_BYTE_ORDERS = {b"\0\1IM": "<", b"\1\0MI": ">"}
+# The types of an element.
 _NUMERIC, _MATRIX, _COMPRESSED = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}, 14, 15
-_SPARSE, _OPAQUE = 5, 17
-_KINDS = {1: "cell", 2: "struct", 4: "text"} | dict.fromkeys(range(5, 16), NUMBERS)
-_COMPLEX, _LOGICAL = 0x800, 0x200
+# The classes of a variable, and its flags.
+_KINDS = {1: "cell", 2: "struct", 4: TEXT} | dict.fromkeys(range(5, 16), NUMBERS)
+_SPARSE, _OPAQUE, _CLASS_MASK, _COMPLEX_FLAG = 5, 17, 0xFF, 0x800
 
 
-def read(source: Source) -> Rows | None:
-    header = source.data[:_HEADER_BYTES]
-    if (order := _ORDERS.get(header[124:])) is None:
+def read(source: Source) -> Array | None:
+    """Return the matrix in `source`, or None if it is no `.mat` file of these versions."""
+    order = _V5_BYTE_ORDERS.get(source.data[_V5_HEADER_BYTES - 4 : _V5_HEADER_BYTES])
+    if order is None and _v4_length(source.data, 0) is None:
         return None
-    try:
-        bodies = list(_bodies(source.data[_HEADER_BYTES:], order))
-        # The one without a name is the store of MATLAB's objects.
-        named = [(v, body) for body in bodies if (v := _variable(body, order)).name]
-        variable, body = named[arrays.chosen([v for v, _ in named])]
-        if variable.kind != NUMBERS:
+    from scipy.io import loadmat  # slow to import, and seldom needed
+
+    with arrays.loading(".mat"):
+        found = list(_v5_variables(source.data, order) if order else _v4_variables(source.data))
+        variable, data = found[arrays.chosen([variable for variable, _ in found], source.notes)]
+        if variable.kind == TEXT:
             raise InputError(f"{variable} is not read. Save H as a matrix of numbers.")
-        return arrays.square(_loaded(header, body, order))
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"the .mat file is damaged ({error!s:.200}).") from None
+        is_real = True
+        if order:
+            is_real = not _checked_flags(data, order) & _COMPLEX_FLAG
+            tag = struct.pack(order + "II", _MATRIX, len(data))
+            data = source.data[:_V5_HEADER_BYTES] + tag + data
+        # MATLAB stores whole doubles as integers. mat_dtype undoes that, but drops imaginary parts.
+        *_, array = loadmat(io.BytesIO(data), mat_dtype=is_real).values()
+        if hasattr(array, "indptr"):
+            if (np.diff(array.indptr) < 0).any():  # which SciPy's check can miss
+                raise ValueError("its columns are out of order")
+            array.check_format(full_check=True)
+        if hasattr(array, "toarray"):
+            array = array * 1.0  # a sparse matrix holds doubles
+        return arrays.square(array)
+
+
+def _v4_length(data: bytes, start: int) -> int | None:
+    """The bytes in the variable of version 4 at `start`, or None if there is no such header."""
+    header = data[start : start + _V4_HEADER_BYTES].ljust(_V4_HEADER_BYTES, b"\xff")
+    for order in "<>":
+        code, rows, columns, imaginary, name = struct.unpack(order + "5I", header)
+        item = code % 1000 // 10
+        if code < 2000 and item < len(_V4_ITEM_BYTES) and imaginary < 2 and 0 < name < 4096:
+            parts = 2 if imaginary else 1
+            return int(_V4_HEADER_BYTES + name + parts * rows * columns * _V4_ITEM_BYTES[item])
+    return None
+
+
+def _v4_variables(data: bytes) -> Iterator[tuple[Variable, bytes]]:
+    from scipy.io import whosmat
+
+    start = count = 0
+    while start < len(data):
+        length = _v4_length(data, start)
+        if length is None or start + length > len(data):
+            raise ValueError("it is cut short")
+        content = data[start : start + length]
+        name, shape, kind = whosmat(io.BytesIO(content))[0]
+        yield Variable(name, shape, TEXT if kind == "char" else NUMBERS), content
+        start += length
+        count += 1
+        arrays.check_amount(count)
 
 
 def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
-    """Each element's type code and content."""
+    """Yield the type and the content of each element of version 5."""
     at = 0
     while at < len(data):
         code, size = struct.unpack_from(order + "II", data, at)
-        start, step = at + 8, 8 + size + (0 if code == _COMPRESSED else -size % 8)
         if code >> 16:  # a small element, whose content is in its tag
-            code, size, start, step = code & 0xFFFF, code >> 16, at + 4, 8
-        if start + size > min(len(data), at + step):
+            size, code = divmod(code, 2**16)
+            start, end = at + 4, at + 8
+        else:
+            padding = 0 if code == _COMPRESSED else -size % 8
+            start, end = at + 8, at + 8 + size + padding
+        if start + size > min(len(data), end):
             raise ValueError("it is cut short")
         yield code, data[start : start + size]
-        at += step
+        at = end
 
 
-def _bodies(data: bytes, order: str) -> Iterator[bytes]:
+def _v5_variables(data: bytes, order: str) -> Iterator[tuple[Variable, bytes]]:
     unpacked = 0
-    for count, (code, body) in enumerate(_elements(data, order), 1):
-        arrays.check_count(count)
+    for count, (code, body) in enumerate(_elements(data[_V5_HEADER_BYTES:], order), 1):
+        arrays.check_amount(count)
         if code == _COMPRESSED:
             _, size = struct.unpack(order + "II", zlib.decompressobj().decompress(body, 8))
-            arrays.check_unpacked(unpacked := unpacked + size)
+            unpacked += size
+            arrays.check_amount(count, unpacked)
             stream = zlib.decompressobj()
-            inner = stream.decompress(body, size + 16)
+            code, body = next(_elements(stream.decompress(body, size + 16), order))
             if not stream.eof:  # only there is the checksum compared
                 raise ValueError("a variable does not end where it should")
-            code, body = next(_elements(inner, order))
         if code != _MATRIX:
             raise ValueError("it holds something that is no variable")
-        yield body
+        parts = (content for _, content in _elements(body, order))
+        matlab_class = struct.unpack(order + "II", next(parts))[0] & _CLASS_MASK
+        sizes = b"" if matlab_class == _OPAQUE else next(parts)[:256]
+        shape = struct.unpack(f"{order}{len(sizes) // 4}I", sizes)
+        name = next(parts).decode("latin-1")
+        if name:  # the variable without one is the store of MATLAB's objects
+            yield Variable(name, shape, _KINDS.get(matlab_class, "object")), body
 
 
-def _variable(body: bytes, order: str) -> Variable:
-    parts = (content for _, content in _elements(body, order))
-    flags, _ = struct.unpack(order + "II", next(parts, b""))
-    sizes = b"" if flags & 0xFF == _OPAQUE else next(parts, b"")[:256]
-    shape = struct.unpack(f"{order}{len(sizes) // 4}I", sizes)
-    kind = _KINDS.get(flags & 0xFF, "object")
-    kind = "complex" if flags & _COMPLEX else "logical" if flags & _LOGICAL else kind
-    return Variable(next(parts, b"").decode("latin-1"), shape, kind)
-
-
-def _loaded(header: bytes, body: bytes, order: str) -> Array:
-    from scipy.io import loadmat  # slow to import, and seldom needed
-
-    sparse = struct.unpack_from(order + "I", body, 8)[0] & 0xFF == _SPARSE
+def _checked_flags(body: bytes, order: str) -> int:
+    """Return the flags of a numeric variable, after checking the type of each of its parts."""
+    code, size, flags = struct.unpack_from(order + "III", body)
+    count = 6 if flags & _CLASS_MASK == _SPARSE else 4  # flags, shape, name, two indices, values
+    if flags & _COMPLEX_FLAG:
+        count += 1
     parts = _elements(body, order)
-    codes = [next(parts, (0,))[0] for _ in range(6 if sparse else 4)]
-    if not {*codes[:2], *codes[3:]} <= _NUMERIC or body[:8] != struct.pack(order + "II", 6, 8):
+    codes = [next(parts, (0,))[0] for _ in range(count)]
+    del codes[2]  # the name
+    if (code, size) != (6, 8) or not set(codes) <= _NUMERIC:
         raise ValueError("its numbers are of no known type")
-    file = io.BytesIO(header + struct.pack(order + "II", _MATRIX, len(body)) + body)
-    with warnings.catch_warnings(action="ignore"):
-        *_, array = loadmat(file, mat_dtype=True).values()
-    if sparse:
-        if (np.diff(array.indptr) < 0).any():  # which SciPy's check can miss
-            raise ValueError("its columns are out of order")
-        array.check_format(full_check=True)
-        array = array.toarray().astype(float)
-    loaded: Array = array
-    return loaded
+    return int(flags)

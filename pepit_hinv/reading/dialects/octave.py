@@ -2,44 +2,58 @@
 
 import re
 
+import numpy as np
+
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import arrays, cells, grid
-from pepit_hinv.reading.arrays import NUMBERS, Variable
-from pepit_hinv.reading.source import Source
+from pepit_hinv.reading import arrays, grid
+from pepit_hinv.reading.arrays import NUMBERS, TEXT, Variable
+from pepit_hinv.reading.source import Source, all_lines, split
 from pepit_hinv.theory.matrices import Rows
 
 SUFFIXES = ()
 
 _VARIABLE = re.compile(
-    r"^# name: (\S++)\s++# type: (?:global )?([\w ]{0,20}(?:matrix|scalar|string|struct|cell"
-    r"|range|bool|handle))\s++(?:# rows: ([0-9]{1,9})\s++# columns: ([0-9]{1,9}))?",
+    r"^# name: (?P<name>\S++)\s++# type: (?:global )?(?:float )?(?P<type>[\w ]{0,20}(?:matrix"
+    r"|scalar|string|struct|cell|range|bool|handle))\s++"
+    r"(?:# rows: (?P<rows>[0-9]{1,9})\s++# columns: (?P<columns>[0-9]{1,9}))?",
     re.M,
 )
-_KINDS = {"matrix": NUMBERS, "scalar": NUMBERS, "string": "text", "sq_string": "text"}
+_HEADER = re.compile(r"# (?:Created by Octave|(?:name|type|rows|columns|elements|length):)")
+_KINDS = dict.fromkeys(["matrix", "diagonal matrix", "scalar"], NUMBERS)
+_KINDS |= dict.fromkeys(["string", "sq_string"], TEXT)
 
 
 def read(source: Source) -> Rows | None:
-    if not (count := source.text.count("# name: ")):
+    """Return the rows in `source`, or None if it has no header of Octave's."""
+    if "# name: " not in source.text:
         return None
-    arrays.check_count(count)
-    text = "\n".join(line for _, line in cells.all_lines(source.text))
-    if not (heads := list(_VARIABLE.finditer(text))):
+    arrays.check_amount(source.text.count("# name: "))
+    lines = all_lines(source.text)
+    text = "\n".join(line for _, line in lines)
+    heads = list(_VARIABLE.finditer(text))
+    if not heads:
         return None
-    variables = [
-        Variable(name, (int(rows or 1), int(columns or 1)), _KINDS.get(kind, kind))
-        for name, kind, rows, columns in (head.groups() for head in heads)
-    ]
-    if holder := next((v for v in variables if v.kind.endswith(("struct", "cell"))), None):
-        raise InputError(f"{holder} has variables within it. Save H alone.")
-    place = arrays.chosen(variables)
-    if len(variables) == 1 and any(re.search(r"[^-+.eE0-9\s]", line) for _, line in source.lines):
+    variables = [_variable(head) for head in heads]
+    index = arrays.chosen(variables, source.notes)
+    first = text.count("\n", 0, heads[index].start())
+    last = text.count("\n", 0, heads[index + 1].start()) if heads[index + 1 :] else len(lines)
+    content = source.content([line for line in lines if not _HEADER.match(line[1])])
+    if len(heads) == 1 and any(re.search(r"[^-+.eE0-9\sNaA]", line) for _, line in content):
         return None  # edited since, and for the other dialects to judge
-    starts = [text.count("\n", 0, head.start()) for head in heads[place : place + 2]]
-    lines = [
-        (number, line)
-        for number, line in source.lines
-        if number > starts[0] and (len(starts) == 1 or number <= starts[1])
-    ]
-    if len(lines) != variables[place].shape[0]:
-        raise InputError(f"{variables[place]} has {len(lines)} rows in the file.")
-    return grid.bare_triangle(cells.spaced_rows(lines))
+    rows = [grid.Row(number, split(line)) for number, line in content if first < number <= last]
+    height, width = variables[index].shape
+    if len(rows) != height:
+        raise InputError(f"{variables[index]} has {len(rows)} rows in the file.")
+    if heads[index]["type"] == "diagonal matrix":
+        with arrays.loading("saved Octave"):
+            diagonal = [float(" ".join(row.cells)) for row in rows]
+        return arrays.square(np.eye(height, width) * np.array(diagonal)[:, np.newaxis])
+    return grid.triangle(rows)
+
+
+def _variable(head: re.Match[str]) -> Variable:
+    shape = (int(head["rows"] or 1), int(head["columns"] or 1))
+    variable = Variable(head["name"], shape, _KINDS.get(head["type"], head["type"]))
+    if variable.kind.endswith(("struct", "cell")):
+        raise InputError(f"{variable} has variables within it. Save H alone.")
+    return variable

@@ -1,57 +1,72 @@
-"""What Julia, MATLAB and Octave print: rows under a size, or in blocks of columns."""
+"""What Julia, MATLAB, Octave, R and pandas print: blocks of columns, each under a header."""
 
 import re
+from itertools import pairwise
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import cells, factors, grid
-from pepit_hinv.reading.cells import Lines, Row
-from pepit_hinv.reading.source import Source
-from pepit_hinv.theory.matrices import Rows
+from pepit_hinv.reading import factors, grid
+from pepit_hinv.reading.grid import Row, Triangle
+from pepit_hinv.reading.source import SPARE_LINES, Lines, Source, check_count, split
 
 SUFFIXES = ()
 
 _JULIA = re.compile(r"\s*+([0-9]{1,9})(?:[×x][0-9]{1,9}|-element) [\w.]++[{(].*:\s*")
-_COLUMNS = re.compile(r"\s*+Columns? ([0-9]{1,9})(?: (?:through|and) ([0-9]{1,9}))?:?\s*")
-_SPARSE = re.compile(r"\s*+\([0-9]++, ?[0-9]++\)\s++(?:->\s++)?[-0-9.]")
+_MATLAB = re.compile(r"\s*+Columns? (?P<column>[0-9]{1,9})(?: (?:through|and) [0-9]++)?:?\s*")
+_R = re.compile(r"\s*+\[,(?P<column>[0-9]{1,9})\](?:\s++\[,[0-9]++\])*+\s*+")
+# A data frame's header is told from a row only by its indent, so it must stand more than once.
+_FRAME = re.compile(r" {2,}+[A-Za-z]*+[0-9]++(?: ++[A-Za-z]*+[0-9]++)*+[ \\]*+")
+_SPARSE_ENTRY = re.compile(r"\s*+\([0-9]++, ?[0-9]++\)\s++(?:->\s++)?[-0-9.]")
 
 
-def read(source: Source) -> Rows | None:
+def read(source: Source) -> Triangle | None:
+    """Return the rows in `source`, or None if it is no such print."""
     lines = source.lines
-    for i, (number, line) in enumerate(lines[: cells.SPARE_LINES]):
-        if size := _JULIA.fullmatch(line):
-            rows = grid.bare_triangle(cells.spaced_rows(lines[i + 1 :]))
-            if len(rows) != int(size[1]):
-                raise InputError(f"line {number}: {size[1]} rows are due, and {len(rows)} follow.")
-        elif _COLUMNS.fullmatch(line):
-            rows = grid.bare_triangle(_side_by_side(lines[i:]))
-        elif _SPARSE.match(line):
+    headers = [_JULIA, _MATLAB, _R]
+    if _is_wrapped_frame(lines):
+        headers.append(_FRAME)
+    for i, (number, line) in enumerate(lines[:SPARE_LINES]):
+        if _SPARSE_ENTRY.match(line):
             raise InputError(f"line {number}: a sparse matrix's entries are listed. Print full(H).")
-        else:
-            continue
-        # Julia prints the result of what was typed, so its prompt holds no factor.
-        above = [(n, text) for n, text in lines[:i] if not text.startswith("julia>")]
-        return factors.applied(rows, factors.above(above))
+        head = next(filter(None, (header.fullmatch(line) for header in headers)), None)
+        if head:
+            matrix = grid.triangle(_side_by_side(lines[i:], head.re))
+            if head.re is _JULIA and int(head[1]) != len(matrix):
+                raise InputError(f"line {number}: {head[1]} rows are due, not {len(matrix)}.")
+            # Julia prints the result of what was typed, so its prompt holds no factor.
+            above = [(n, text) for n, text in lines[:i] if not text.startswith("julia>")]
+            return factors.applied(matrix, factors.above(above, source.notes))
     return None
 
 
-def _side_by_side(lines: Lines) -> list[Row]:
-    heads = [(i, head) for i, (_, line) in enumerate(lines) if (head := _COLUMNS.fullmatch(line))]
-    cells.check_count(len(heads))
-    rows: list[Row] = []
-    done = 0
-    for (i, head), end in zip(heads, [*(i for i, _ in heads[1:]), len(lines)], strict=True):
-        first, last = int(head[1]), int(head[2] or head[1])
-        place = f'line {lines[i][0]}: "{head[0].strip()}"'
-        if first != done + 1 or last < first:
-            raise InputError(f"{place} stands where column {done + 1} is due.")
-        cells.check_count(last)
-        block = cells.spaced_rows(lines[i + 1 : end])
-        rows = rows if done else [Row(row.line, []) for row in block]
-        if len(block) != len(rows):
-            raise InputError(f"{place} has {len(block)} rows, and the first block {len(rows)}.")
-        for row, part in zip(rows, block, strict=True):
-            if len(part.cells) != last - done:
-                raise InputError(f"{place} has {len(part.cells)} entries on line {part.line}.")
-            row.cells.extend(part.cells)
-        done = last
+def _is_wrapped_frame(lines: Lines) -> bool:
+    """Whether the same label starts the line under each of several headers."""
+    labels = [
+        line.partition(" ")[0]
+        for (_, above), (_, line) in pairwise(lines)
+        if _FRAME.fullmatch(above)
+    ]
+    return len(labels) > 1 and set(labels) in ({"0"}, {"1"})
+
+
+def _side_by_side(lines: Lines, header: re.Pattern[str]) -> list[Row]:
+    """Join the blocks under each `header`, and check what the headers say of them."""
+    heads = [(i, head) for i, (_, line) in enumerate(lines) if (head := header.fullmatch(line))]
+    ends = [i for i, _ in heads[1:]] + [len(lines)]
+    labels = 1 if header in (_R, _FRAME) else 0
+    check_count(ends[0])
+    rows = [Row(number, [], labels) for number, _ in lines[1 : ends[0]]]
+    for (start, head), end in zip(heads, ends, strict=True):
+        place = f"line {lines[start][0]}"
+        block = lines[start + 1 : end]
+        if not block or len(block) != len(rows):
+            raise InputError(f"{place}: {max(len(rows), 1)} rows are due, not {len(block)}.")
+        column = len(rows[0].cells) + 1
+        if int(head.groupdict().get("column", column)) != column:
+            raise InputError(f"{place}: column {column} is due.")
+        for row, (number, line) in zip(rows, block, strict=True):
+            cells = split(line.rstrip(" \\"))[labels:]
+            row.cells.extend("0" if cell == "." else cell for cell in cells)  # R's sparse zero
+            check_count(len(row.cells))
+            if header is not _JULIA and len(row.cells) != len(rows[0].cells):
+                raise InputError(f"line {number}: the row is not as long as its block's first.")
     return rows
