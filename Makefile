@@ -3,12 +3,16 @@ BIN := .venv/bin
 # PyTorch is large, so its tests have an environment of their own.
 TORCH_VENV ?= .venv/torch
 
-.PHONY: demo test test-torch benchmarks
+.PHONY: demo docs test test-torch benchmarks
 
 demo: .venv/.demo
 	$(BIN)/pepit-hinv sweep 5
 
-test: .venv/.dev
+docs: .venv/.dev
+	rm -rf docs/_build docs/reference
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs docs/_build/html
+
+test: .venv/.dev docs
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -30,7 +34,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --editable ".[dev,docs]"
 	touch $@ .venv/.demo
 
 $(TORCH_VENV)/.ready: pyproject.toml
