@@ -1,7 +1,8 @@
 """Labels that hold mathematics. Every other text of a user's stays text."""
 
 import re
-from typing import Self
+from dataclasses import dataclass
+from typing import Self, TypeAlias
 
 from pepit_hinv.errors import InputError
 
@@ -52,6 +53,26 @@ class Math(str):
                 r"signs. Write \$ for a dollar sign itself."
             )
         return super().__new__(cls, text)
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A symbol of our own, as a terminal shows it and as LaTeX does."""
+
+    text: str
+    latex: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+N = Symbol("N", "$N$")
+GAMMA = Symbol("γ", r"$\gamma$")
+EPSILON = Symbol("ε", r"$\varepsilon$")
+TAU = Symbol("τ", r"$\tau$")
+
+#: A sentence as its pieces, so that names and symbols are still told apart when it is typeset.
+Sentence: TypeAlias = list[str | Symbol]
 
 
 def parts(label: Math) -> list[tuple[str, bool]]:

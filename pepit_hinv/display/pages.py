@@ -1,98 +1,248 @@
 """A study's table laid out for a reader, whether on a terminal or in LaTeX."""
 
-from typing import NamedTuple
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
 
-import pandas as pd
+from pepit_hinv.display import brief, labels, rankings
+from pepit_hinv.display.contents import BOUNDS, Contents, Result, Row
+from pepit_hinv.display.labels import Sentence, Symbol
+from pepit_hinv.display.record import QUESTION_COLUMNS, RATES, exact_text, exact_value
 
-from pepit_hinv.display import tables
-from pepit_hinv.display.rankings import Ranking, rankings
-from pepit_hinv.display.tables import BLANK
+#: One line of a panel: the text under each column that it has something for.
+Line: TypeAlias = dict[str, str]
 
-_HEADINGS = {"worst_case": "worst case", "rho": "ρ", "gamma": "γ", "epsilon": "ε"}
-_HEADINGS |= {"lower": "proved ≥", "upper": "proved ≤", "optimal_rate": "τ", "ratio": "÷ τ"}
+#: The cell of a value that is missing.
+_BLANK = "–"
+_HEADINGS = {
+    "N": labels.N,
+    "gamma": labels.GAMMA,
+    "epsilon": labels.EPSILON,
+    "optimal_rate": labels.TAU,
+    "rho": Symbol("ρ", r"$\rho$"),
+    "ratio": Symbol("÷ τ", r"$\div\,\tau$"),
+    "lower": Symbol("proved ≥", r"proved $\ge$"),
+    "upper": Symbol("proved ≤", r"proved $\le$"),
+}
+#: The columns that say what kind of method a row has. They get a panel of their own.
 _CHARACTER = ("verdict", "rho", "checkpoints", "optimal_rate")
-_SIDE_BY_SIDE = 4  # methods in a table of rates
+_METHODS_SIDE_BY_SIDE = 4
+_FEWEST_DIGITS = 8
+_MOST_CHECKPOINTS = 6
 
 
 class Panel(NamedTuple):
-    """A table that fits the width of a page."""
+    """A table that is meant to fit the width of a page."""
 
-    headings: list[str]
+    headings: list[str | Symbol]
     rows: list[list[str]]
     title: str = ""
 
 
 class Page(NamedTuple):
-    """`setting` is the class that all the rows share, as symbols with their exact values."""
+    """The caption states what the rows share, and explains the headings. Notes are asides."""
 
-    setting: list[tuple[str, str]]
+    caption: list[Sentence]
     panels: list[Panel]
-    rankings: list[Ranking]
+    ranks_methods: bool
+    rankings: list[Sentence]
     notes: list[str]
 
 
-def page(table: pd.DataFrame) -> Page:
-    table = tables.with_class(table)
-    rows, columns = tables.cells(table), list(table.columns)
-    setting = []
-    for key in ("gamma", "epsilon"):
-        if key in columns and len({row[key] for row in rows}) == 1:
-            setting.append((_HEADINGS[key], rows[0][key]))
-            columns.remove(key)
-    noted = [row for row in rows if row.get("note", BLANK) != BLANK]
-    if tables.is_rates(table):
-        notes = [f"{row['method']} at N={row['N']}: {row['note']}" for row in noted]
-        mixed = {"gamma", "epsilon"} & {*columns}  # as in two tables that were joined
-        panels = _listing(rows, columns) if mixed else _rates(rows)
-        return Page(setting, panels, rankings(table), notes)
-    notes = [f"{row['method']}: {row['note']}" for row in noted]
-    return Page(setting, _listing(rows, columns), rankings(table), notes)
+def page(table: Contents) -> Page:
+    """Return the layout of a table of `compare`, `rates` or `load_sweep`, or of a part of one."""
+    ranks = rankings.ranks_to_print(table)
+    digits = _digits_of_bounds(table)
+    lines = [_lines(own, digits, ranks) for own in table.results]
+    stated = _stated_columns(table)
+    columns = [column for column in table.plain_columns if column not in stated]
+    extras = _extra_columns(table, ranks)
+
+    mixes_questions = set(QUESTION_COLUMNS).intersection(columns)  # as when joined
+    if table.has_rates and not mixes_questions:
+        panels = _rates([own[0] for own in lines], extras)
+    else:
+        panels = _listing(table, lines, columns, extras)
+    sentences = rankings.sentences(table, ranks)
+    caption = _caption(table, stated, extras)
+    return Page(caption, panels, bool(ranks or sentences), sentences, _notes(table))
 
 
-def _panel(rows: list[dict[str, str]], columns: list[str], title: str = "") -> Panel:
-    headings = [_HEADINGS.get(column, column.replace("_", " ")) for column in columns]
-    return Panel(headings, [[row.get(column, "") for column in columns] for row in rows], title)
+def _stated_columns(table: Contents) -> list[str]:
+    """The columns that have one value in all the rows, which the caption states for them."""
+    shared = table.shared._asdict()
+    return [key for key, value in shared.items() if value is not None and key in table.columns]
 
 
-def _listing(rows: list[dict[str, str]], columns: list[str]) -> list[Panel]:
-    """The worst cases, with a line for each ε under each method; then what kind each method is."""
-    perturbed = {e: keys for e, keys in tables.perturbations(columns).items() if e}
-    hidden = ("method", "better_than", "note", *_CHARACTER)
-    shown = [column for column in columns if not (column in hidden or tables.is_perturbed(column))]
+def _extra_columns(table: Contents, ranks: dict[Result, int]) -> list[str]:
+    """Those of least, lower, upper and rank that have something to show."""
+    results = table.all_results
+    extras = []
+    # At ε = 0 the least worst case is τ, which has a column already.
+    telling = [r for r in results if r.setting.epsilon != 0 or "optimal_rate" not in r.row]
+    if any(result.values.get("least") is not None for result in telling):
+        extras.append("least")
+    for key in BOUNDS:
+        if any(result.values.get(key) is not None for result in results):
+            extras.append(key)
+    if ranks:
+        extras.append("rank")
+    return extras
+
+
+def _caption(table: Contents, stated: list[str], extras: list[str]) -> list[Sentence]:
+    shared = table.shared
+    setting: Sentence = []
+    for key, value in (("gamma", shared.gamma), ("epsilon", shared.epsilon)):
+        if value is not None and key in stated:
+            setting += [_HEADINGS[key], f" = {exact_text(value)}, "]
+    caption = []
+    if stated:
+        caption.append([*setting, Symbol("R", "$R$"), " = 1."])
+    if shared.measure is not None:
+        caption[0].append(f" The measure is {shared.measure.words}, squared.")
+    if "optimal_rate" in table.columns:
+        rate: Sentence = [labels.TAU, " is the optimal rate for the row's ", labels.N]
+        caption.append([*rate, ", at ", labels.EPSILON, " = 0."])
+    if "least" in extras:
+        caption.append(["Under least is the least worst case of any method."])
+    if "rank" in extras:
+        same = labels.N if table.study == RATES else labels.EPSILON
+        caption.append(["A smaller rank is proved better, at the same ", same, "."])
+    return caption
+
+
+def _notes(table: Contents) -> list[str]:
+    noted = [row for row in table.rows if row.get("note") is not None]
+    if not table.has_rates:
+        return [f"{row['method']}: {row['note']}" for row in noted]
+    sizes = defaultdict(set)
+    for row in noted:
+        sizes[row["method"], row["note"]].add(int(row["N"]))
+    return [f"{name} at N={rankings.spans(own)}: {note}" for (name, note), own in sizes.items()]
+
+
+def _digits_of_bounds(table: Contents) -> dict[Fraction | None, int]:
+    """For each ε, the digits that it takes for bounds that are apart to look apart."""
+    needed: dict[Fraction | None, int] = defaultdict(lambda: _FEWEST_DIGITS)
+    for rivals in table.rivals():
+        epsilon = rivals[0].setting.epsilon
+        for lower, upper in itertools.product(_known(rivals, "lower"), _known(rivals, "upper")):
+            while upper < lower and not _look_apart(upper, lower, needed[epsilon]):
+                needed[epsilon] += 1
+    return needed
+
+
+def _known(results: Sequence[Result], key: str) -> list[Any]:
+    return [result.values[key] for result in results if result.values.get(key) is not None]
+
+
+def _look_apart(upper: Fraction, lower: Fraction, digits: int) -> bool:
+    printed_upper = Decimal(brief.bound(upper, up=True, digits=digits))
+    printed_lower = Decimal(brief.bound(lower, up=False, digits=digits))
+    return printed_upper < printed_lower
+
+
+def _lines(
+    results: list[Result], digits: dict[Fraction | None, int], ranks: dict[Result, int]
+) -> list[Line]:
+    """A line for each of one row's results. Only the first has the row's other columns."""
+    row = results[0].row
     lines = []
-    for row in rows:
-        own = [
-            {key: row[column] for key, column in keys.items()} | {"epsilon": tables.exact_text(e)}
-            for e, keys in perturbed.items()
-        ]
-        if not own or {*shown} - {"N"}:
-            own.insert(0, {"epsilon": row.get("epsilon", "0")})
-        lines += [row | own[0], *own[1:]]
-    if perturbed:
-        shown.insert("N" in shown[:1], "epsilon")
-        given = {key for keys in perturbed.values() for key in keys}
-        shown += [key for key in ("worst_case", "lower", "upper") if key in given - {*shown}]
-    if all(line.get(key, BLANK) == BLANK for line in lines for key in ("lower", "upper")):
-        shown = [column for column in shown if column not in ("lower", "upper")]
-    groups = [(lines, shown), (rows, [column for column in columns if column in _CHARACTER])]
-    return [_panel(part, ["method", *group]) for part, group in groups if group]
+    for result in results:
+        epsilon = result.setting.epsilon
+        values: Row = {"epsilon": epsilon, **result.values, "rank": ranks.get(result)}
+        if epsilon == 0:
+            values.setdefault("least", row.get("optimal_rate"))
+        if result is results[0]:
+            values |= row
+        lines.append({key: _cell(key, value, digits[epsilon]) for key, value in values.items()})
+    return lines
 
 
-def _rates(rows: list[dict[str, str]]) -> list[Panel]:
-    """A line for each N. The methods stand side by side, unless they have bounds to show."""
-    series: dict[str, dict[str, dict[str, str]]] = {}
-    for row in rows:
-        series.setdefault(row["method"], {})[row["N"]] = row
-    if any(row.get("lower", BLANK) != BLANK for row in rows):
-        columns = ["N", "optimal_rate", "worst_case", "lower", "upper"]
+def _cell(key: str, value: Any, digits: int) -> str:
+    """A value as a short text. A bound is rounded outwards, so that it stays true."""
+    if value is None or (isinstance(value, list) and not value):
+        return _BLANK
+    if key in BOUNDS:
+        return brief.bound(value, up=key == "upper", digits=digits)
+    exact = exact_value(value) if key in ("gamma", "epsilon") else None
+    if exact is not None:
+        return exact_text(exact)
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    if isinstance(value, list) and key == "checkpoints":
+        return brief.listing(value, most=_MOST_CHECKPOINTS)
+    if isinstance(value, list):
+        return "; ".join(map(str, value))
+    return labels.as_label(value)
+
+
+def _heading(column: str) -> str | Symbol:
+    return _HEADINGS.get(column) or str(column).replace("_", " ")
+
+
+def _panel(lines: Sequence[Line], columns: Sequence[str], title: str = "") -> Panel:
+    rows = [[line.get(column, "") for column in columns] for line in lines]
+    return Panel([_heading(column) for column in columns], rows, title)
+
+
+def _listing(
+    table: Contents, lines: list[list[Line]], columns: list[str], extras: list[str]
+) -> list[Panel]:
+    """The worst cases, with a line for each ε under each method; then what kind each method is."""
+    elsewhere = {"method", "better_than", "note", "least", *BOUNDS, *_CHARACTER, *extras}
+    shown = [column for column in columns if column not in elsewhere]
+    has_plain_lines = bool(set(shown) - {"N"}) or any(own[0].values for own in table.results)
+
+    if any(len(own) > 1 for own in lines):
+        shown.append("epsilon")
+    asked = [column for column in ("N", *QUESTION_COLUMNS) if column in shown]
+    shown = asked + [column for column in shown if column not in asked]
+    if "worst_case" not in shown and any("worst_case" in r.values for r in table.all_results):
+        shown.append("worst_case")
+    shown += extras
+
+    worst_cases = []
+    for first, *further in lines:
+        if has_plain_lines or not further:
+            worst_cases += [first, *further]
+        else:  # the method's name moves down to its first ε
+            worst_cases += [first | further[0], *further[1:]]
+
+    panels = []
+    if shown:
+        panels.append(_panel(worst_cases, ["method", *shown]))
+    character = [column for column in columns if column in _CHARACTER]
+    if character:
+        panels.append(_panel([own[0] for own in lines], ["method", *character]))
+    return panels
+
+
+def _rates(lines: list[Line], extras: list[str]) -> list[Panel]:
+    """A line for each N. The methods stand side by side, unless they have proofs to show."""
+    series: dict[str, dict[str, Line]] = {}
+    for line in lines:
+        series.setdefault(line["method"], {})[line["N"]] = line
+    of_size = ["N", "optimal_rate"]
+    if "least" in extras:
+        of_size.append("least")
+    of_proofs = [column for column in extras if column != "least"]
+    if of_proofs:
+        columns = [*of_size, "worst_case", *of_proofs]
         return [_panel(list(own.values()), columns, name) for name, own in series.items()]
-    names, panels = list(series), []
-    for first in range(0, len(names), _SIDE_BY_SIDE):
-        group = names[first : first + _SIDE_BY_SIDE]
-        rates = {N: row["optimal_rate"] for name in group for N, row in series[name].items()}
-        lines = [
-            [N, rates[N], *(series[name].get(N, {}).get("worst_case", "") for name in group)]
-            for N in sorted(rates, key=int)
-        ]
-        panels.append(Panel(["N", "τ", *group], lines))
+
+    names = list(series)
+    panels = []
+    for first in range(0, len(names), _METHODS_SIDE_BY_SIDE):
+        group = names[first : first + _METHODS_SIDE_BY_SIDE]
+        by_size = {N: line for name in group for N, line in series[name].items()}
+        rows = []
+        for N in sorted(by_size, key=int):
+            values = [series[name].get(N, {}).get("worst_case", "") for name in group]
+            rows.append([by_size[N][column] for column in of_size] + values)
+        panels.append(Panel([*map(_heading, of_size), *group], rows))
     return panels

@@ -1,94 +1,157 @@
-"""What a table's `better_than` says, as sentences that name the class in which they are true."""
+"""What a table's `better_than` says: as ranks, or as sentences that name their class."""
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
 
-import pandas as pd
+from pepit_hinv.display import labels
+from pepit_hinv.display.contents import Contents, Result, Setting
+from pepit_hinv.display.labels import Sentence
+from pepit_hinv.display.record import RATES, exact_text
+from pepit_hinv.measures import RESIDUAL
 
-from pepit_hinv.display import tables
-
-#: A table with one of these is from `compare`, whose plain columns are for ε = 0.
-_OF_COMPARE = {"verdict", "ratio", "rho", "checkpoints"}
-
-
-class Ranking(NamedTuple):
-    """One sentence. The claim has users' names, and the scope has our symbols, each as a word."""
-
-    claim: str
-    scope: str
+#: Among more methods than this, ranks replace the sentences, whose length grows as the square.
+_MOST_FOR_SENTENCES = 5
 
 
-def rankings(table: pd.DataFrame) -> list[Ranking]:
-    """The table has been through `tables.with_class`."""
-    found = _against_size(table) if "epsilon" in table else _against_epsilon(table)
+def ranks(rivals: Sequence[Result]) -> dict[Result, int]:
+    """Return ranks from 1, such that a method is proved better than just those of a larger rank.
+
+    A method has no rank if it has no proof, or if its bounds overlap those of two methods of which
+    one is proved better than the other.
+    """
+    beaten = {result.method: set(result.better_than) for result in rivals}
+    if len(beaten) < len(rivals):  # in joined tables, a name may stand for two results
+        return {}
+
+    def has_place(name: str) -> bool:
+        tied = {
+            other for other in beaten if other not in beaten[name] and name not in beaten[other]
+        }
+        return not any(beaten[other] & tied for other in tied)
+
+    ranked = [result for result in rivals if _has_proof(result) and has_place(result.method)]
+    return {
+        result: 1 + sum(result.method in beaten[other.method] for other in ranked)
+        for result in ranked
+    }
+
+
+def _has_proof(result: Result) -> bool:
+    if "better_than" not in result.values:
+        return False
+    return "upper" not in result.values or result.values["upper"] is not None
+
+
+def ranks_to_print(table: Contents) -> dict[Result, int]:
+    """Return the ranks that a table of many methods shows in a column, and for others none.
+
+    A table that has lost its class or its measure keeps its sentences, because they say so.
+    """
+    groups = table.rivals()
+    results = table.all_results
+    is_long = any(len(group) > _MOST_FOR_SENTENCES for group in groups)
+    is_recorded = all(None not in result.setting for result in results)
+    if not (is_long and is_recorded and any(result.better_than for result in results)):
+        return {}
+    return {result: rank for group in groups for result, rank in ranks(group).items()}
+
+
+def sentences(table: Contents, printed_ranks: dict[Result, int]) -> list[Sentence]:
+    """Return a sentence for each part of the ranking that the printed ranks do not show."""
+    unsaid = {result: result.better_than for result in table.all_results}
+    for group in table.rivals():
+        ranked = [result for result in group if result in printed_ranks]
+        names = {result.method for result in ranked}
+        for result in ranked:
+            unsaid[result] = [name for name in unsaid[result] if name not in names]
+    return _for_each_size(unsaid) if table.study == RATES else _for_each_epsilon(unsaid)
+
+
+def _for_each_epsilon(unsaid: dict[Result, list[str]]) -> list[Sentence]:
+    """One sentence covers all the values of ε at which a method beats the same others."""
+    epsilons = defaultdict(list)
+    for result, beaten in unsaid.items():
+        if beaten:
+            any_epsilon = result.setting._replace(epsilon=None)
+            epsilons[result.method, tuple(beaten), any_epsilon].append(result.setting.epsilon)
     return [
-        Ranking(f"{name} is proved better than {_listed(beaten)}", scope)
-        for name, beaten, scope in found
+        [*_claim(name, beaten), *_scope(setting, values), "."]
+        for (name, beaten, setting), values in epsilons.items()
     ]
 
 
-def _against_epsilon(table: pd.DataFrame) -> Iterator[tuple[str, Sequence[str], str]]:
-    perturbed = tables.perturbations(table.columns)
-    is_comparison = perturbed or _OF_COMPARE & {*table.columns} or "gamma" in table.attrs
-    columns = {"0" if is_comparison else "": "better_than"}
-    for epsilon, keys in perturbed.items():
-        if "better_than" in keys:
-            columns[tables.exact_text(epsilon)] = keys["better_than"]
-    found = defaultdict(list)
-    for row in tables.records(table):
-        for text, column in columns.items():
-            if beaten := _names(row.get(column)):
-                found[row["method"], beaten, _text(row.get("gamma"))].append(text)
-    for (name, beaten, gamma), epsilons in found.items():
-        yield name, beaten, _in_class(gamma, ", ".join(dict.fromkeys(epsilons)))
+def _for_each_size(unsaid: dict[Result, list[str]]) -> list[Sentence]:
+    """One sentence covers all the methods that a method beats at the same values of N."""
+    sizes = defaultdict(set)
+    for result, beaten in unsaid.items():
+        for other in beaten:
+            sizes[result.method, other, result.setting].add(result.row.get("N"))
+    others = defaultdict(list)
+    for (name, other, setting), values in sizes.items():
+        others[name, frozenset(values), setting].append(other)
+    return [
+        [*_claim(name, beaten), *_sizes(values), *_scope(setting, [setting.epsilon]), "."]
+        for (name, values, setting), beaten in others.items()
+    ]
 
 
-def _against_size(table: pd.DataFrame) -> Iterator[tuple[str, Sequence[str], str]]:
-    sizes: dict[tuple[str, str, str], set[Any]] = defaultdict(set)
-    for row in tables.records(table):
-        setting = _in_class(_text(row.get("gamma")), _text(row["epsilon"]))
-        for other in _names(row.get("better_than")):
-            sizes[row["method"], other, setting].add(row.get("N"))
-    found = defaultdict(list)
-    for (name, other, setting), own in sizes.items():
-        span = "some N" if None in own else f"N = {_spans(sorted(map(int, own)))}"
-        found[name, f"for {span} {setting}"].append(other)
-    for (name, scope), beaten in found.items():
-        yield name, beaten, scope
+def _claim(name: object, beaten: Sequence[object]) -> Sentence:
+    others = _listed([labels.as_label(other) for other in beaten])
+    return [labels.as_label(name), " is proved better than ", *others]
 
 
-def _names(cell: Any) -> tuple[str, ...]:
-    """A table that was read back from CSV has a text in place of the list."""
-    return (cell,) if isinstance(cell, str) else tuple(cell or ())
+def _sizes(sizes: frozenset[Any]) -> Sentence:
+    if None in sizes:
+        return [" for some ", labels.N]
+    return [" for ", labels.N, f" = {spans(map(int, sizes))}"]
 
 
-def _text(value: Any) -> str:
-    return "" if value is None else tables.class_text(value)
+def _scope(setting: Setting, epsilons: Iterable[Fraction | None]) -> Sentence:
+    """What the table has lost is said to be lost, as silence would mean γ = 1 and the residual."""
+    texts = [exact_text(epsilon) for epsilon in dict.fromkeys(epsilons) if epsilon is not None]
+    if not texts:
+        return [" in a class that this table does not record"]
+    at_epsilon: Sentence = [labels.EPSILON, f" = {', '.join(texts)}"]
+    scope: Sentence
+    if setting.gamma is None:
+        scope = [" at ", *at_epsilon, ", for a ", labels.GAMMA, " that this table does not record"]
+    elif setting.gamma == 1:
+        scope = [" at ", *at_epsilon]
+    else:
+        scope = [" at ", labels.GAMMA, f" = {exact_text(setting.gamma)} and ", *at_epsilon]
+
+    if setting.measure is None and setting.gamma is not None:
+        scope.append(", in a measure that this table does not record")
+    elif setting.measure is not None and setting.measure != RESIDUAL:
+        scope.append(f", in {setting.measure.words}")
+    return scope
 
 
-def _in_class(gamma: str, epsilons: str) -> str:
-    """What the table has lost is said to be lost, as silence would mean γ = 1."""
-    if not epsilons:
-        return "in a class that this table does not record"
-    if not gamma:
-        return f"at ε = {epsilons}, for a γ that this table does not record"
-    return "at " + f"γ = {gamma} and " * (gamma != "1") + f"ε = {epsilons}"
+def spans(sizes: Iterable[int]) -> str:
+    """Return the sizes in order, with three or more in a row given by their ends.
 
-
-def _spans(sizes: list[int]) -> str:
-    """Three or more in a row are given by their ends.
-
-    >>> _spans([1, 3, 4, 5, 8, 9])
+    >>> spans([1, 3, 4, 5, 8, 9])
     '1, 3 to 5, 8 and 9'
     """
     parts = []
-    for _, group in itertools.groupby(enumerate(sizes), lambda pair: pair[1] - pair[0]):
+    # Within a run of consecutive sizes, a size and its position differ by a constant.
+    for _, group in itertools.groupby(enumerate(sorted(sizes)), lambda pair: pair[1] - pair[0]):
         run = [str(size) for _, size in group]
-        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
-    return _listed(parts)
+        if len(run) > 2:
+            parts.append(f"{run[0]} to {run[-1]}")
+        else:
+            parts.extend(run)
+    return "".join(_listed(parts))
 
 
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+def _listed(words: Sequence[str]) -> list[str]:
+    """The words with commas between them, and "and" before the last."""
+    pieces = [words[0]]
+    for word in words[1:-1]:
+        pieces += [", ", word]
+    if len(words) > 1:
+        pieces += [" and ", words[-1]]
+    return pieces

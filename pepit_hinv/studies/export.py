@@ -1,11 +1,11 @@
 """Methods, proofs and tables as text to keep or to publish."""
 
-import io
 import json
 
 import pandas as pd
 
-from pepit_hinv.display import description, latex, tables
+from pepit_hinv.display import description, latex, table_latex, tables
+from pepit_hinv.display.contents import Contents
 from pepit_hinv.display.description import Description
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.describe import describe
@@ -15,13 +15,36 @@ from pepit_hinv.proofs.proof import Proof, file_text, latex_text
 
 
 def export(item: MethodLike | Proof | pd.DataFrame, format: str) -> str:
-    """A method, a proof, or a table, as "json", "csv" or "latex".
+    """Write a method, a proof or a table as JSON, CSV or LaTeX.
 
-    A table is from `compare`, `rates` or `load_sweep`.
     A method's JSON and LaTeX read back as the same method, and its CSV as the same H, without γ.
-    A proof has no CSV.
+    A proof's JSON is the file that `check` reads. In a table, JSON has the proved bounds as exact
+    fractions, and the other formats round them outwards, so that they stay true.
 
-    >>> print(export("ohm:3", "csv"), end="")
+    Parameters
+    ----------
+    item : Method, Diagram, str, path, Proof or pandas.DataFrame
+        Anything that `get_method` takes, a proof, or a table from `compare`, `rates` or
+        `load_sweep`. Any choice of a table's rows and columns will do, if it keeps ``method``.
+    format : {"json", "csv", "latex"}
+        The format. A proof has no CSV.
+
+    Returns
+    -------
+    str
+        The text. If LaTeX needs packages, its first line names them.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown or does not suit the item, or a table has no column ``method``.
+    TooLargeError
+        If a method is too large for the format.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> print(ph.export("ohm:3", "csv"), end="")
     1/2,0
     -1/6,2/3
     """
@@ -37,9 +60,12 @@ def export(item: MethodLike | Proof | pd.DataFrame, format: str) -> str:
 
 
 def method_text(about: Description, kind: str) -> str:
+    """Return the description of a method as "json", "csv" or "latex"."""
     if kind == "json":
         return json.dumps(description.to_json(about)) + "\n"
-    return description.to_csv(about) if kind == "csv" else latex.method(about)
+    if kind == "csv":
+        return description.to_csv(about)
+    return latex.method(about)
 
 
 def _proof_text(proof: Proof, kind: str) -> str:
@@ -53,10 +79,9 @@ def _proof_text(proof: Proof, kind: str) -> str:
 def _table_text(table: pd.DataFrame, kind: str) -> str:
     if "method" not in table.columns:
         raise InputError('A table needs its column "method". A matrix is exported as Method(rows).')
+    contents = Contents(table)
     if kind == "json":
-        return json.dumps(tables.to_json(table)) + "\n"
-    if kind == "latex":
-        return latex.table(table)
-    text = io.StringIO()
-    tables.write_csv(text, table.columns, (list(row.values()) for row in tables.records(table)))
-    return text.getvalue()
+        return json.dumps(tables.to_json(contents)) + "\n"
+    if kind == "csv":
+        return tables.to_csv(contents)
+    return table_latex.document(contents)

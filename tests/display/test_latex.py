@@ -18,7 +18,7 @@ def test_a_proof():
     text = ph.export(ph.prove("vertex:3,4,4"), "latex")
     assert r"\tfrac{7}{36} \left( \|y_{2} - y_{0}\|^2 - \|Ty_{2} - Ty_{0}\|^2" in text
     assert r"\tfrac{1}{2} \left( \|y_{3} - y_\star\|^2" in text
-    assert r"\|y_{3} - Ty_{3}\|^2 \le \tfrac{1}{4}" in text
+    assert r"\|r_{3}\|^2 \le \tfrac{1}{4}" in text
 
 
 def test_text_stays_text():

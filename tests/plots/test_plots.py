@@ -103,7 +103,8 @@ def test_without_proofs_there_are_no_ranks_and_for_contractions_no_sharp_bound(a
     _, linear, *_ = plots.plot_robustness(table, ax).lines
     slope = 10 / 49 + 15 / 14 + 3 / 7  # the weights of the proof
     assert linear.get_ydata() == pytest.approx(9 / 196 + slope * linear.get_xdata())
-    assert (ax.child_axes, ax.get_legend_handles_labels()[1][2:]) == ([], ["linear bound"])
+    assert ax.child_axes == []
+    assert ax.get_legend_handles_labels()[1][2:] == ["linear bound", "least of any method"]
 
 
 def test_rates(ax):
@@ -158,7 +159,8 @@ def test_a_proved_bound_has_a_marker_where_the_sdp_has_no_value(ax):
 
 
 def test_a_choice_of_columns_gets_no_bound_of_another_class(ax):
-    table = ph.compare(["ohm:3,gamma=1/2"], prove=False).drop(columns="gamma")
+    table = ph.compare(["ohm:3,gamma=1/2"], prove=False)
+    table = table.drop(columns=["gamma", "least at epsilon=0.01"])
     assert plots.plot_robustness(table, ax).get_legend_handles_labels()[1][1:] == ["linear bound"]
     table.attrs = {}
     assert len(plots.plot_robustness(table, Figure().gca()).lines) == 1

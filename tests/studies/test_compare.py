@@ -111,7 +111,7 @@ def test_one_class_for_all_and_a_rate_for_each_size():
 
 
 def test_no_prove_seeks_no_proof(cli, monkeypatch):
-    monkeypatch.setattr("pepit_hinv.studies.bounds.prove", None)
+    monkeypatch.setattr("pepit_hinv.studies.bounds.prove_question", None)
     command = ["compare", "ohm:3", "km:3", "--no-prove", "--gamma", "9/10"]
     row = json.loads(cli(*command, "--json").out)[0]
     (found,) = row["perturbed"]

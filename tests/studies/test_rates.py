@@ -78,6 +78,8 @@ def test_the_formats(cli):
         "note": None,
         "gamma": 1,
         "epsilon": 0,
+        "least": pytest.approx(4 / 9),
+        "measure": "residual",
     }
     assert "3 & 0.444444 & 0.444444 &  \\\\" in cli(*command, "--format", "latex").out
     assert "0.44444444  0.44444445" in cli(*command, "--prove").out
@@ -132,4 +134,4 @@ def test_a_ranking_keeps_its_class_and_sizes():
 
 def test_joined_tables_keep_each_rows_epsilon():
     joined = pd.concat([ph.rates(["ohm:N"], 1, epsilon=epsilon) for epsilon in (0, 3)])
-    assert "ohm:N & 1 & 9 & 3 \\\\" in ph.export(joined, "latex")
+    assert "ohm:N & 1 & 3 & 9 & 9 \\\\" in ph.export(joined, "latex")
