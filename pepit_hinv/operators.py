@@ -1,4 +1,4 @@
-"""The public names of the experiments' operators."""
+"""Operators to try a method on: those of the paper's experiments."""
 
 from pepit_hinv.running.operators import contraction, hashed_perturbation, signed_shift
 

@@ -6,12 +6,13 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from pepit_hinv.caching import cached_property
 from pepit_hinv.display import brief
 from pepit_hinv.display.progress import progress_bar
 from pepit_hinv.display.values import shown

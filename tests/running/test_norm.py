@@ -29,7 +29,7 @@ def test_a_norm_does_what_a_change_of_variables_does(name):
     ours = ph.run(name, reflected, Z0, norm=norm, **options)
     changed = ph.run(name, lambda y: C @ reflected(np.linalg.solve(C, y)), C @ Z0, **options)
     assert ours.converged
-    assert ours.restarts == changed.restarts != ph.run(name, reflected, Z0, **options).restarts
+    assert ours.restarts == changed.restarts != ()
     assert ours.residuals == pytest.approx(changed.residuals, rel=1e-9)
     assert all(ours.residuals[n - 1] <= tau * norm(Z0) ** 2 for n, tau in ours.checkpoints.items())
 

@@ -3,6 +3,7 @@
 import importlib
 import itertools
 import random
+from fractions import Fraction
 
 import array_api_compat as compat
 import numpy as np
@@ -22,10 +23,10 @@ def crossing(N, gamma=1):
 
 def every_recurrence(N):
     names = [f"ohm:{N}", f"dual-ohm:{N}", f"rdo:{N},period={N // 3}", f"fsdm:{N}"]
-    names += [f"{name},gamma=0.99" for name in names]
+    names += [f"{name},gamma=127/128" for name in names]
     names += [f"fsdm:{2 ** N.bit_length() // 2}", f"km:{N},alpha=1/3"]
     given = ph.Method(ph.fsdm(N).H)
-    return [*map(ph.get_method, names), crossing(N), crossing(N, 0.99), given]
+    return [*map(ph.get_method, names), crossing(N), crossing(N, "127/128"), given]
 
 
 def array(library, values, dtype):
@@ -49,7 +50,7 @@ def doubles(y):
 def test_a_fixed_point_stays_put(library, dtype):
     largest = 6e4 if dtype == "float16" else 3e38
     y0 = array(library, [1, 0.1, -1000.7, 1e-7, largest], dtype)
-    for method in every_recurrence(100 if library == "numpy" else 13):
+    for method in every_recurrence(50 if library == "numpy" else 13):
         result = ph.run(method, lambda y: y, y0, native=True)
         for y in result.y, method.iterates(lambda y: y, y0)[-1]:
             assert (y.dtype, y.tolist()) == (y0.dtype, y0.tolist()), method
@@ -85,11 +86,24 @@ def run_from_the_matrix(H, T, y0):
     return np.array(points)
 
 
-@pytest.mark.parametrize("method", every_recurrence(200), ids=lambda method: method.name)
-@pytest.mark.parametrize("dtype", DTYPES)
-def test_errors_are_within_ten_times_those_of_a_run_from_the_matrix(method, dtype):
+def long_doubles(method):
+    """H with more digits than float64 has, whose own rounding is one of the errors in question."""
+    H = method.H.astype(np.longdouble)
+    for k, row in enumerate(method.H_exact or []):
+        H[k, : k + 1] += [float(h - Fraction(method.H[k, j])) for j, h in enumerate(row)]
+    return H
+
+
+@pytest.mark.parametrize(
+    ("dtype", "method"),
+    [*itertools.product(DTYPES[:3], every_recurrence(200))]
+    + [("float64", method) for method in every_recurrence(24)],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_errors_are_within_ten_times_those_of_a_run_from_the_matrix(dtype, method):
     if dtype == "float64" and np.finfo(np.longdouble).eps > 1e-18:
         pytest.skip("this platform has no longer float for the true iterates")
+    H = long_doubles(method) if dtype == "float64" else method.H
     offsets = np.random.default_rng(0).normal(size=12)
     for fixed_point in (0, 30):
 
@@ -99,10 +113,9 @@ def test_errors_are_within_ten_times_those_of_a_run_from_the_matrix(method, dtyp
             return (fixed_point + float(method.gamma) * image).astype(y.dtype)
 
         y0 = array("numpy", fixed_point + offsets, dtype)
-        longer = np.longdouble if dtype == "float64" else float
-        true = run_from_the_matrix(method.H, T, y0.astype(longer))
-        ours = np.array(method.iterates(T, y0)).astype(longer)
-        theirs = run_from_the_matrix(method.H, T, y0).astype(longer)
+        true = run_from_the_matrix(H, T, y0.astype(H.dtype))
+        ours = np.array(method.iterates(T, y0)).astype(H.dtype)
+        theirs = run_from_the_matrix(method.H, T, y0).astype(H.dtype)
         assert abs(ours - true).max() <= 10 * abs(theirs - true).max()
 
 

@@ -1,4 +1,4 @@
-"""The named families, one a file, which run without forming H.
+"""The named families, one in each file, which run without forming H.
 
-A file's `FAMILIES` gives the function that makes the `Method` for each name.
+A file's `FAMILIES` maps each of its names to the function that makes the `Method`.
 """

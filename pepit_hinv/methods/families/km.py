@@ -16,12 +16,14 @@ from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 class _KM(Scheme):
     def __init__(self, N: int, alpha: Scalar, gamma: Scalar) -> None:
-        self._given, self._alpha = alpha, numbers.spelled(alpha)
+        self._given = alpha
+        self._alpha = numbers.spelled(alpha)
         name = classes.named_in_class(f"km:{N},alpha={numbers.to_text(alpha)}", gamma)
         super().__init__(N, name, numbers.is_rational(alpha), gamma)
 
     def matrix(self, exact: bool) -> Array:
-        limits.require_size(self.N, limits.MAX_EXACT_N if exact else limits.MAX_DENSE_N, "this H")
+        largest = limits.MAX_EXACT_N if exact else limits.MAX_DENSE_N
+        limits.require_size(self.N, largest, "this H")
         H = numbers.zeros((self.N - 1, self.N - 1), exact)
         np.fill_diagonal(H, self._alpha)
         return H
@@ -35,6 +37,7 @@ class _KM(Scheme):
     def checkpoints(self) -> list[int]:
         if self.N <= 3:
             return super().checkpoints
+        # A checkpoint is an optimal beginning of the method, so there is none past 2 either.
         return _KM(3, self._given, self.gamma).checkpoints
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
@@ -51,7 +54,35 @@ class _KM(Scheme):
 
 
 def km(N: int, alpha: Number | str = Fraction(1, 2), gamma: Number | str = 1) -> Method:
-    """y_{k+1} = (1 − α) y_k + α T y_k, which is H = αI. γ is only the class that judges it."""
+    """Return the Krasnosel'skii–Mann iteration y_{k+1} = (1 − α) y_k + α T y_k.
+
+    Parameters
+    ----------
+    N : int
+        The number of evaluations of T.
+    alpha : number or str
+        The step size. An integer, a ``Fraction`` or a string "p/q" makes an exact method.
+    gamma : number or str
+        The class in which the method is judged. It does not change the steps.
+
+    Returns
+    -------
+    Method
+        The method with H = αI, which is not optimal past N = 2.
+
+    Raises
+    ------
+    InputError
+        If N is not a positive whole number, α is no finite number, or γ is not in (0, 1].
+    TooLargeError
+        If N is above 2²⁴.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.km(3, alpha="1/4").H.tolist()
+    [[0.25, 0.0], [0.0, 0.25]]
+    """
     N = checked_size(N)
     return method_of(_KM(N, numbers.named_number(alpha, "alpha"), classes.checked_gamma(gamma)))
 

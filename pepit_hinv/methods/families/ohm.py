@@ -31,20 +31,48 @@ class _OHM(BasicFamily):
         return list(range(1, self.N + 1))
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        return ohm_steps(y0, ratio) if self.gamma == 1 else super().steps(y0, ratio)
+        if self.gamma == 1:
+            return ohm_steps(y0, ratio)
+        return super().steps(y0, ratio)
 
     def dual(self) -> Scheme:
         return scheme_of(dual_ohm(self.N, self.gamma))
 
 
 def ohm(N: int, gamma: Number | str = 1) -> Method:
-    """OHM: k(j) = j + 1. Every iterate is a checkpoint.
+    """Return the Optimal Halpern Method, whose every iterate has the optimal guarantee.
 
-    At γ = 1 it has ρ = (N² − 1)/3. For γ < 1 it is Park and Ryu's OC-Halpern.
+    At γ = 1 it is y_{k+1} = y_0/(k+2) + (k+1)/(k+2) T y_k, and has ρ = (N² − 1)/3. For γ < 1 it is
+    Park and Ryu's OC-Halpern.
+
+    Parameters
+    ----------
+    N : int
+        The number of evaluations of T.
+    gamma : number or str
+        The class that the method is built for: the T with ‖Tx − Ty‖ ≤ γ‖x − y‖.
+
+    Returns
+    -------
+    Method
+        The vertex whose arcs are k(j) = j + 1.
+
+    Raises
+    ------
+    InputError
+        If N is not a positive whole number, or γ is not in (0, 1].
+    TooLargeError
+        If N is above 2²⁴.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.ohm(4).checkpoints, ph.ohm(4).rho
+    ([1, 2, 3, 4], Fraction(5, 1))
     """
     N = checked_size(N)
     return method_of(_OHM(N, f"ohm:{N}", gamma))
 
 
 FAMILIES = {"ohm": ohm}
-ENDLESS_OHM = Endless(ohm_steps, lambda: itertools.count(2), lambda: itertools.count(1))
+ENDLESS_OHM = Endless(ohm_steps, arcs=lambda: itertools.count(2), checkpoints=lambda: itertools.count(1))

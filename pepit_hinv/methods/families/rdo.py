@@ -1,4 +1,4 @@
-"""Repeated Dual-OHM, and what are cases of it: Dual-OHM, and the most robust design."""
+"""Repeated Dual-OHM, and two cases of it: Dual-OHM, and the design of least ρ."""
 
 import itertools
 from collections.abc import Callable, Iterable
@@ -25,6 +25,7 @@ def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
         for m in range(p - 1, 0, -1):
             gap = lead - (y - (yield y))
             y = y + ratio(m, m + 1) * gap
+            # This is y⁺ − Ty, but as a running mean of residuals it gathers far less rounding.
             lead = lead - ratio(1, m + 1) * gap
             del gap  # one vector fewer while T runs
         c += p
@@ -32,7 +33,7 @@ def rdo_steps(y0: Vector, ratio: Ratio, schedule: Iterable[int]) -> Steps:
 
 
 def endless_rdo(schedule: Callable[[], Iterable[int]]) -> Endless:
-    """RDO with the block lengths that each call of `schedule` gives. They need not end."""
+    """Return RDO with the block lengths that each call of `schedule` gives. They need not end."""
 
     def checkpoints() -> Iterable[int]:
         return itertools.accumulate(schedule(), initial=1)
@@ -45,7 +46,9 @@ def endless_rdo(schedule: Callable[[], Iterable[int]]) -> Endless:
 
 
 def _arcs_to_next(checkpoints: Iterable[int]) -> Iterable[int]:
-    return (d for c, d in itertools.pairwise(checkpoints) for _ in range(c, d))
+    """The arcs that send every node to the next checkpoint."""
+    for start, end in itertools.pairwise(checkpoints):
+        yield from itertools.repeat(end, end - start)
 
 
 class _RDO(BasicFamily):
@@ -61,7 +64,9 @@ class _RDO(BasicFamily):
         return _arcs_to_next(self.checkpoints)
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
-        return rdo_steps(y0, ratio, self._schedule) if self.gamma == 1 else super().steps(y0, ratio)
+        if self.gamma == 1:
+            return rdo_steps(y0, ratio, self._schedule)
+        return super().steps(y0, ratio)
 
 
 def _whole_numbers(values: object, name: str) -> list[int]:
@@ -71,9 +76,36 @@ def _whole_numbers(values: object, name: str) -> list[int]:
 
 
 def dual_ohm(N: int, gamma: Number | str = 1) -> Method:
-    """Dual-OHM: k(j) = N. Only the last iterate has a guarantee, and ρ is the least."""
+    """Return Dual-OHM, the optimal method of least ρ. Only its last iterate has a guarantee.
+
+    Parameters
+    ----------
+    N : int
+        The number of evaluations of T.
+    gamma : number or str
+        The class that the method is built for: the T with ‖Tx − Ty‖ ≤ γ‖x − y‖.
+
+    Returns
+    -------
+    Method
+        The vertex whose arcs are k(j) = N. It is the H-dual of `ohm`.
+
+    Raises
+    ------
+    InputError
+        If N is not a positive whole number, or γ is not in (0, 1].
+    TooLargeError
+        If N is above 2²⁴.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.dual_ohm(4).checkpoints, ph.dual_ohm(4).rho
+    ([1, 4], Fraction(3, 1))
+    """
     N = checked_size(N)
-    return method_of(_RDO([N - 1] * (N > 1), f"dual-ohm:{N}", gamma))
+    schedule = [N - 1] if N > 1 else []
+    return method_of(_RDO(schedule, f"dual-ohm:{N}", gamma))
 
 
 def rdo(
@@ -83,18 +115,51 @@ def rdo(
     schedule: Iterable[int] | None = None,
     gamma: Number | str = 1,
 ) -> Method:
-    """Repeated Dual-OHM, in blocks of `period` steps or with the block lengths of `schedule`.
+    """Return Repeated Dual-OHM, which runs in blocks and has a checkpoint at the end of each.
 
-    The last block is shorter when the period does not divide N − 1. A schedule sums to N − 1.
+    Parameters
+    ----------
+    N : int, optional
+        The number of evaluations of T. It may be left out if there is a schedule.
+    period : int, optional
+        The number of steps in a block. The last is shorter if the period does not divide N − 1.
+    schedule : iterable of int, optional
+        The number of steps in each block, in place of a period. They sum to N − 1.
+    gamma : number or str
+        The class that the method is built for: the T with ‖Tx − Ty‖ ≤ γ‖x − y‖.
+
+    Returns
+    -------
+    Method
+        The vertex whose arcs send every node to the next checkpoint.
+
+    Raises
+    ------
+    InputError
+        Unless exactly one of ``period`` and ``schedule`` is given, in positive whole numbers that
+        suit N, and γ is in (0, 1].
+    TooLargeError
+        If N is above 2²⁴.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.rdo(9, period=3).checkpoints
+    [1, 4, 7, 9]
+    >>> ph.rdo(schedule=[2, 4])
+    <Method rdo:7,schedule=2+4, N=7>
     """
     if (period is None) == (schedule is None):
         raise InputError(
             "RDO takes one period or one schedule, as in rdo:7,period=3 or rdo:7,schedule=2+4."
         )
     if schedule is None:
-        N, period = checked_size(N), whole_number(period, "The period")
-        blocks, last = divmod(N - 1, period)
-        lengths = [period] * blocks + [last] * (last > 0)
+        N = checked_size(N)
+        period = whole_number(period, "The period")
+        whole_blocks, remainder = divmod(N - 1, period)
+        lengths = [period] * whole_blocks
+        if remainder:
+            lengths.append(remainder)
         return method_of(_RDO(lengths, f"rdo:{N},period={period}", gamma))
     lengths = _whole_numbers(schedule, "Each length of the schedule")
     total = checked_size(sum(lengths) + 1)
@@ -106,18 +171,42 @@ def rdo(
 
 
 def design(N: int, checkpoints: Iterable[int] = (), gamma: Number | str = 1) -> Method:
-    """The vertex of least ρ that has these checkpoints, besides 1 and N.
+    """Return the optimal method of least ρ that has the given checkpoints.
 
-    It sends every node to the next checkpoint. At γ = 1, ρ = Σ c(c − 1)/N over the checkpoints c.
+    At γ = 1 it has ρ = Σ c(c − 1)/N, over its checkpoints c.
 
-    >>> design(16, checkpoints=[4, 8])
+    Parameters
+    ----------
+    N : int
+        The number of evaluations of T.
+    checkpoints : iterable of int
+        The counts of evaluations after which the optimal guarantee must hold, besides 1 and N.
+    gamma : number or str
+        The class that the method is built for: the T with ‖Tx − Ty‖ ≤ γ‖x − y‖.
+
+    Returns
+    -------
+    Method
+        The `rdo` whose blocks end at those checkpoints.
+
+    Raises
+    ------
+    InputError
+        If N or a checkpoint is not a whole number from 1 to N, or γ is not in (0, 1].
+    TooLargeError
+        If N is above 2²⁴.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.design(16, checkpoints=[4, 8])
     <Method rdo:16,schedule=3+4+8, N=16>
     """
     N = checked_size(N)
     nodes = sorted({1, N, *_whole_numbers(checkpoints, "Each checkpoint")})
     if nodes[-1] > N:
         raise InputError(f"The checkpoint {nodes[-1]} is past N={N}.")
-    return rdo(N, schedule=[d - c for c, d in itertools.pairwise(nodes)], gamma=gamma)
+    return rdo(N, schedule=[end - start for start, end in itertools.pairwise(nodes)], gamma=gamma)
 
 
 FAMILIES = {"dual-ohm": dual_ohm, "rdo": rdo}
