@@ -135,7 +135,12 @@ def test_a_sparse_array_of_jax_is_refused():
     from jax.experimental.sparse import BCOO
 
     with pytest.raises(ph.InputError, match=r"y0\[0\] is sparse"):
-        ph.run("ohm:3", pytest.fail, [BCOO((np.ones(1), np.zeros((1, 1), int)), shape=(2,))], native=True)
+        ph.run(
+            "ohm:3",
+            pytest.fail,
+            [BCOO((np.ones(1), np.zeros((1, 1), int)), shape=(2,))],
+            native=True,
+        )
 
 
 @pytest.fixture(scope="module")

@@ -75,4 +75,6 @@ def ohm(N: int, gamma: Number | str = 1) -> Method:
 
 
 FAMILIES = {"ohm": ohm}
-ENDLESS_OHM = Endless(ohm_steps, arcs=lambda: itertools.count(2), checkpoints=lambda: itertools.count(1))
+ENDLESS_OHM = Endless(
+    ohm_steps, arcs=lambda: itertools.count(2), checkpoints=lambda: itertools.count(1)
+)
