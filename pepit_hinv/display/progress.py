@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _CELL_WIDTH = 72
+_ERASE_LINE = "\x1b[2K"
+_TERMINAL_CODE = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
 
 
 class _Cell(io.StringIO):
@@ -21,8 +23,8 @@ class _Cell(io.StringIO):
         self._stream = sys.stderr  # Rich replaces it while the bar is shown
 
     def write(self, text: str) -> int:
-        erased = text.replace("\x1b[2K", " " * _CELL_WIDTH + "\r")
-        self._stream.write(re.sub(r"\x1b\[[\d;?]*[A-Za-z]", "", erased))
+        erased = text.replace(_ERASE_LINE, " " * _CELL_WIDTH + "\r")
+        self._stream.write(_TERMINAL_CODE.sub("", erased))
         self._stream.flush()
         return len(text)
 
@@ -31,7 +33,8 @@ def _console() -> "Console":
     """Rich's own display for notebooks needs ipywidgets, so there the bar is plain text."""
     from rich.console import Console
 
-    if not (console := Console(stderr=True)).is_jupyter:
+    console = Console(stderr=True)
+    if not console.is_jupyter:
         return console
     return Console(
         file=_Cell(),
@@ -45,7 +48,7 @@ def _console() -> "Console":
 
 @contextmanager
 def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[int], None]]:
-    """Gives the function that advances the bar, which also shows the time left.
+    """Yield a callback that advances a bar by a count. The bar also shows the time left.
 
     A negative count is work that need not be done: it leaves the total, and is not taken for speed.
     """
@@ -66,7 +69,10 @@ def progress_bar(label: str, total: int, shown: bool) -> Iterator[Callable[[int]
 
         def advance(count: int) -> None:
             nonlocal total
-            total += min(count, 0)
-            bar.update(task, total=total, advance=max(count, 0))
+            if count < 0:
+                total += count
+                bar.update(task, total=total)
+            else:
+                bar.update(task, advance=count)
 
         yield advance

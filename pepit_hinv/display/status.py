@@ -30,8 +30,6 @@ class SolveStatus:
     def __call__(self, steps: int, rows: int, width: float) -> None:
         """Record the steps so far, the inequalities in use, and the relative gap of the bounds."""
         self._step = (steps, rows, width)
-        if not rows:
-            self.begin("rounding and checking in rationals")
 
     def begin(self, stage: str) -> None:
         """Name the stage that starts now, such as "rounding and checking in rationals"."""

@@ -150,13 +150,13 @@ class Report:
         return dataclasses.asdict(self)
 
     def __repr__(self) -> str:
-        parts = [f"{self.verdict} at γ={self.gamma:.10g}, ε=0"]
+        parts = [f"{self.verdict} at gamma={self.gamma:.10g}, epsilon=0"]
         parts.append(f"worst case {_shown(self.worst_case)}")
         parts.append(f"optimal rate {_shown(self.optimal_rate)}")
         if self.rho is not None:
             parts.append(f"ρ={_shown(self.rho)}")
         for check in self.perturbed:
-            parts.append(f"{_shown(check.worst_case)} at ε={check.epsilon:.10g}")
+            parts.append(f"{_shown(check.worst_case)} at epsilon={check.epsilon:.10g}")
         if self.reason:
             parts.append(self.reason)
         return f"<Report of {brief.name(self.method)}, N={self.N}: {'; '.join(parts)}>"

@@ -28,25 +28,25 @@ CREATE TABLE IF NOT EXISTS results (
     PRIMARY KEY (settings, method)
 ) WITHOUT ROWID;
 """
+#: How long another process's write is waited for.
+_LOCK_SECONDS = 60
+_NOT_A_STORE = "this is not a store of sweeps, and is left as it is. Name another."
 
 
 @contextmanager
 def connected(path: files.PathLike, version: int | None = None) -> Iterator[sqlite3.Connection]:
-    """To write, give the `version` that the rows need: the store is made or raised to it."""
-    file = Path(path).absolute()
-    if version:
+    """Yield a connection to a store, and refuse any other file.
+
+    To write, give the `version` that the rows need: the store is created or raised to it.
+    """
+    if version is not None:
         writing.check_writable(path)
-    with files.about(path):
-        if not version or file.exists():
-            _check_ours(file, may_be_empty=bool(version))
     try:
-        with closing(sqlite3.connect(file, timeout=60, check_same_thread=False)) as connection:
-            # A first write that was killed is rolled back here, to an empty file.
-            if version and _pragma(connection, "user_version") < version:
-                with connection:
-                    connection.executescript(_SCHEMA)
-                    if _pragma(connection, "user_version") < version:  # now under the lock
-                        connection.execute(f"PRAGMA user_version = {version}")
+        with files.about(path):
+            connection = _opened(Path(path).absolute(), may_create=version is not None)
+        with closing(connection):
+            if version is not None and _pragma(connection, "user_version") < version:
+                _raise_to(connection, version)
             yield connection
     except sqlite3.OperationalError as error:
         raise SweepError(f"{path}: {error}. The rows stored so far are kept.") from error
@@ -54,18 +54,45 @@ def connected(path: files.PathLike, version: int | None = None) -> Iterator[sqli
         raise InputError(f"{path}: the store is damaged ({error}). Name another.") from error
 
 
-def _pragma(connection: sqlite3.Connection, name: str) -> int:
-    return int(connection.execute(f"PRAGMA {name}").fetchone()[0])
+def _opened(file: Path, may_create: bool) -> sqlite3.Connection:
+    is_new = may_create and not file.exists()
+    if not is_new and not stat.S_ISREG(file.stat().st_mode):
+        raise InputError(_NOT_A_STORE)
+    try:
+        connection = sqlite3.connect(file, timeout=_LOCK_SECONDS, check_same_thread=False)
+    except sqlite3.OperationalError as error:
+        if is_new:
+            raise
+        raise InputError(f"{error}. Check its permissions.") from None
+    try:
+        _check_ours(connection, file, may_be_empty=may_create)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
 
 
-def _check_ours(file: Path, may_be_empty: bool) -> None:
-    found = file.stat()
-    regular = stat.S_ISREG(found.st_mode)
-    if regular and may_be_empty and not found.st_size:
+def _check_ours(connection: sqlite3.Connection, file: Path, may_be_empty: bool) -> None:
+    """Refuse a file that is not a store, or is one of a later release.
+
+    SQLite reads the header for us. If we opened the file too, closing it would drop all the POSIX
+    locks that this process has on it.
+    """
+    try:
+        with connection:
+            connection.execute("BEGIN")  # so that no other sweep fills an empty file meanwhile
+            # A write that was killed is rolled back here, and a first one leaves the file empty.
+            application = _pragma(connection, "application_id")
+            version = _pragma(connection, "user_version")
+            is_empty = file.stat().st_size == 0
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+            raise InputError(_NOT_A_STORE) from None
+        raise
+    if is_empty and may_be_empty:
         return
-    application, version = _header(file) if regular else (0, 0)
     if application != _APPLICATION_ID:
-        raise InputError("this is not a store of sweeps, and is left as it is. Name another.")
+        raise InputError(_NOT_A_STORE)
     if not 1 <= version <= FORMAT_VERSION:
         raise InputError(
             f"the store's format version is {version}, and this release reads up to "
@@ -73,17 +100,13 @@ def _check_ours(file: Path, may_be_empty: bool) -> None:
         )
 
 
-def _header(file: Path) -> tuple[int, int]:
-    """The application and the version, or zeros if the file is no database.
+def _raise_to(connection: sqlite3.Connection, version: int) -> None:
+    with connection:
+        connection.executescript(_SCHEMA)
+        # Asked again under the lock, because another sweep may have raised it further.
+        if _pragma(connection, "user_version") < version:
+            connection.execute(f"PRAGMA user_version = {version}")
 
-    Only SQLite may open the file: closing it anywhere else drops all the process's POSIX locks on
-    it. As `immutable`, another program's database gets no recovery and no files beside it.
-    """
-    try:
-        with closing(sqlite3.connect(f"{file.as_uri()}?mode=ro&immutable=1", uri=True)) as opened:
-            opened.execute("PRAGMA writable_schema = ON")  # accepts a file in the midst of a write
-            return _pragma(opened, "application_id"), _pragma(opened, "user_version")
-    except sqlite3.OperationalError as error:
-        raise InputError(f"{error}. Check its permissions.") from None
-    except sqlite3.DatabaseError:
-        return 0, 0
+
+def _pragma(connection: sqlite3.Connection, name: str) -> int:
+    return int(connection.execute(f"PRAGMA {name}").fetchone()[0])

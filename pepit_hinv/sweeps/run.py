@@ -4,19 +4,20 @@ import contextlib
 import functools
 import itertools
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from pepit_hinv import limits
 from pepit_hinv.display import brief
 from pepit_hinv.display.progress import progress_bar
 from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.pep.evidence import check_sdp_size
 from pepit_hinv.pep.solvers import WRAPPER_NAME
-from pepit_hinv.pep.verify import DEFAULT_EPSILONS, check_sdp_size
+from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 from pepit_hinv.reading.files import PathLike
 from pepit_hinv.sweeps.cluster import on_cluster
 from pepit_hinv.sweeps.sampling import shuffled
 from pepit_hinv.sweeps.settings import Settings
-from pepit_hinv.sweeps.store import open_store
+from pepit_hinv.sweeps.store import Store, open_store
 from pepit_hinv.sweeps.summary import SMALL, SweepResult, add_row, sort_rows
 from pepit_hinv.sweeps.task import Row, check_chunk
 from pepit_hinv.sweeps.workers import check_jobs, on_cores
@@ -48,18 +49,73 @@ def sweep(
     progress: bool = False,
     notify: Callable[[str], None] = lambda text: None,
 ) -> SweepResult:
-    """`verify` every vertex, or with `exact` check its proof identity in rationals.
+    """Check every vertex with N evaluations, on all the cores or on a cluster.
 
-    `basic`, `self_dual` and `sample` narrow the choice. All cores are used unless `jobs` or a Dask
-    `scheduler` says otherwise. With a `store`, conclusive rows made for the same request are
-    reused. A decimal `gamma` is the rational that it spells. `notify`, such as `print`, is told
-    when the sweep waits for a cluster's workers.
+    The vertices are the (N−1)! extreme points of the set of optimal methods. Each is checked by
+    `verify`, or in rational arithmetic.
 
-    >>> sweep(4, exact=True).optimal
-    6
+    Parameters
+    ----------
+    N : int
+        The number of evaluations of T.
+    exact : bool, default False
+        Solve no SDP. Check in rationals that each vertex's H and multipliers satisfy the identity
+        that proves its rate, and that the multipliers are positive.
+    basic : bool, default False
+        Take only the vertices whose arcs do not cross.
+    self_dual : bool, default False
+        Take only the vertices that are their own H-dual.
+    sample : int, optional
+        Take this many at random, without repeats. A larger sample extends a smaller one.
+    seed : int, default 0
+        The sample's seed.
+    jobs : int, optional
+        The number of processes. By default there is one for each core.
+    store : str or path, optional
+        An SQLite file that keeps the rows as they arrive. Its conclusive rows for the same request
+        are reused, so a sweep that was stopped resumes. `load_sweep` reads it.
+    scheduler : str, optional
+        The address of a Dask scheduler, such as ``"tcp://HOST:8786"``, in place of ``jobs``.
+    epsilon : float, default 0.01
+        The violation ε of a second SDP, from which ρ is recovered. Zero skips it.
+    gamma : number or str, default 1
+        The contraction factor γ. A decimal is taken as the rational that it spells.
+    solver : str, optional
+        As in `verify`.
+    max_iters : int, optional
+        As in `verify`.
+    wrapper : {"pepit_hinv", "cvxpy"}, default "pepit_hinv"
+        As in `verify`.
+    progress : bool, default False
+        Whether to show a progress bar on standard error.
+    notify : callable, optional
+        A function such as ``print``, which is given a sentence whenever the sweep waits for a
+        cluster's workers.
+
+    Returns
+    -------
+    SweepResult
+        The counts of the verdicts, the extremes of ρ, the largest errors, and the failures.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, the store is another kind of file, or no scheduler answers.
+    TooLargeError
+        If N, or the number of vertices, is above its limit.
+    SweepError
+        If a worker, the cluster or the store fails. The rows stored so far are kept.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> result = ph.sweep(4, exact=True)
+    >>> result.count, result.optimal, result.rho_min_method
+    (6, 6, 'vertex:4,4,4')
     """
     diagrams = Diagrams(N, basic, self_dual)
-    gamma, epsilon = numbers.spelled(classes.checked_gamma(gamma)), checked_epsilon(epsilon)
+    gamma = numbers.spelled(classes.checked_gamma(gamma))
+    epsilon = checked_epsilon(epsilon)
     settings = Settings(diagrams.N, exact, epsilon, solver, max_iters, wrapper, gamma)
     count = _checked_count(diagrams, sample, settings)
     seed = whole_number(seed, "The seed", least=0)
@@ -69,31 +125,14 @@ def sweep(
     settings.to_dict()  # refuses a bad solver before a store or a worker is made
 
     result = SweepResult(diagrams.N, rows=[] if count <= SMALL else None, gamma=float(gamma))
-    lock = threading.Lock()
-    with (
-        open_store(store, settings) if store is not None else contextlib.nullcontext() as kept,
-        progress_bar(f"N={N}", count, progress) as advance,
-    ):
-
-        def record(rows: list[Row], reused: bool) -> None:
-            with lock:
-                for row in rows:
-                    add_row(result, row, reused)
-                advance(-len(rows) if reused else len(rows))
-
-        def missing() -> Iterator[Diagram]:
-            for index in range(count):
-                rank = index if sample is None else shuffled(index, diagrams.count, seed)
-                diagram = diagrams.at(rank)
-                with lock:
-                    row = kept.find(classes.named_in_class(diagram.name, gamma)) if kept else None
-                if row is None:
-                    yield diagram
-                else:
-                    record([row], reused=True)
-
-        todo = missing()
-        chunks = iter(lambda: list(itertools.islice(todo, settings.chunk_size)), [])
+    ranks: Iterable[int] = range(count)
+    if sample is not None:
+        ranks = (shuffled(index, diagrams.count, seed) for index in ranks)
+    with contextlib.ExitStack() as stack:
+        opened = None if store is None else stack.enter_context(open_store(store, settings))
+        advance = stack.enter_context(progress_bar(f"N={N}", count, progress))
+        ledger = _Ledger(settings, result, opened, advance)
+        chunks = _chunks(ledger.missing(map(diagrams.at, ranks)), settings.chunk_size)
         check = functools.partial(check_chunk, settings)
         if scheduler is None:
             finished = on_cores(check, chunks, jobs, _RESUME)
@@ -101,12 +140,60 @@ def sweep(
             finished = on_cluster(check, chunks, scheduler, notify, _RESUME)
         with contextlib.closing(finished):
             for rows, versions in finished:
-                if kept:
-                    with lock:
-                        kept.add(rows, versions)
-                record(rows, reused=False)
+                ledger.add(rows, versions)
     sort_rows(result)
     return result
+
+
+class _Ledger:
+    """Keeps a sweep's result, its store and its progress bar in step.
+
+    It needs a lock, because joblib draws the missing vertices from a thread of its own.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        result: SweepResult,
+        store: Store | None,
+        advance: Callable[[int], None],
+    ) -> None:
+        self._settings = settings
+        self._result = result
+        self._store = store
+        self._advance = advance
+        self._lock = threading.Lock()
+
+    def missing(self, diagrams: Iterable[Diagram]) -> Iterator[Diagram]:
+        """Yield the diagrams that have no row in the store, and count the others' rows."""
+        for diagram in diagrams:
+            if not self._reuse(diagram):
+                yield diagram
+
+    def _reuse(self, diagram: Diagram) -> bool:
+        if self._store is None:
+            return False
+        with self._lock:
+            row = self._store.find(classes.named_in_class(diagram.name, self._settings.gamma))
+            if row is None:
+                return False
+            add_row(self._result, row, reused=True)
+            self._advance(-1)  # one less to do
+        return True
+
+    def add(self, rows: list[Row], versions: str) -> None:
+        """Store and count new rows."""
+        with self._lock:
+            if self._store is not None:
+                self._store.add(rows, versions)
+            for row in rows:
+                add_row(self._result, row, reused=False)
+            self._advance(len(rows))
+
+
+def _chunks(diagrams: Iterator[Diagram], size: int) -> Iterator[list[Diagram]]:
+    while chunk := list(itertools.islice(diagrams, size)):
+        yield chunk
 
 
 def _checked_count(diagrams: Diagrams, sample: int | None, settings: Settings) -> int:

@@ -3,22 +3,25 @@
 import hashlib
 
 _ROUNDS = 8
+#: A network on fewer bits than twice this shuffles poorly.
+_LEAST_HALF_BITS = 4
 
 
 def shuffled(index: int, count: int, seed: int) -> int:
-    """The image of `index` under a pseudo-random permutation of range(count).
+    """Return the image of `index` under a pseudo-random permutation of range(count).
 
     It is a Feistel network, applied again while it lands outside the range. That needs no memory
     of earlier draws, does not depend on Python's version, and makes a larger sample extend a
     smaller one.
     """
-    half = max(4, (count.bit_length() + 1) // 2)
-    mask, size = (1 << half) - 1, (half + 7) // 8
+    half_bits = max(_LEAST_HALF_BITS, (count.bit_length() + 1) // 2)
+    half_bytes = (half_bits + 7) // 8
+    modulus = 2**half_bits
     while True:
-        left, right = index >> half, index & mask
+        left, right = divmod(index, modulus)
         for step in range(_ROUNDS):
-            digest = hashlib.shake_128(f"{seed:x} {step} {right:x}".encode()).digest(size)
-            left, right = right, left ^ (int.from_bytes(digest) & mask)
-        index = left << half | right
+            digest = hashlib.shake_128(f"{seed:x} {step} {right:x}".encode()).digest(half_bytes)
+            left, right = right, left ^ (int.from_bytes(digest) % modulus)
+        index = left * modulus + right
         if index < count:
             return index

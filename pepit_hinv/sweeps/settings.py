@@ -14,6 +14,13 @@ _OLD_DEFAULT = ["SCS", "CLARABEL", "CLARABEL"]
 _OLD_LARGEST_FALLBACK_N = 48
 _OLD_SCS_ITERATIONS = 20_000
 _OLD_MOST_ITERATIONS = 2**31 - 1
+#: The option that held the iteration limit, for each solver that had one.
+_OLD_LIMIT_OPTIONS = ("max_iters", "max_iter", "MSK_IPAR_INTPNT_MAX_ITERATIONS")
+
+# About half a second of work: as a sum of N² for SDPs, and of N³ for exact checks.
+_SDP_CHUNK_WORK = 1500
+_EXACT_CHUNK_WORK = 400_000
+_CONTRACTIVE_CHUNK_WORK = 100_000
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class Settings:
     gamma: Scalar = classes.NONEXPANSIVE
 
     def to_dict(self) -> dict[str, Any]:
-        """As a store keeps them. `attempts` is only a record of what the request came to."""
+        """Return them as a store keeps them. `attempts` only records the solvers' plan."""
         stored: dict[str, Any] = {"N": self.N, "exact": bool(self.exact)}
         if self.gamma != 1:
             stored["gamma"] = numbers.to_text(self.gamma)
@@ -48,36 +55,44 @@ class Settings:
 
     @property
     def chunk_size(self) -> int:
-        """About half a second of work: little to lose, and much more than its overhead."""
+        """The vertices in one task: little to lose, and much more work than its overhead."""
         if not self.exact:
-            return max(1, 1500 // self.N**2)
-        return max(1, (400_000 if self.gamma == 1 else 100_000) // self.N**3)
+            return max(1, _SDP_CHUNK_WORK // self.N**2)
+        work = _EXACT_CHUNK_WORK if self.gamma == 1 else _CONTRACTIVE_CHUNK_WORK
+        return max(1, work // self.N**3)
 
 
 def answers(stored: dict[str, Any], wanted: dict[str, Any]) -> bool:
-    """Whether rows with the stored settings were made for the same request."""
+    """Return whether rows with the stored settings were made for the same request."""
     if any(stored.get(key) != wanted.get(key) for key in ("N", "exact", "gamma", "epsilon")):
         return False
     if wanted["exact"] or "asked" in stored:
         return bool(stored.get("asked") == wanted.get("asked"))
-    return _came_to(stored["attempts"], stored["N"], **wanted["asked"])
+    return _is_old_plan_of(stored["attempts"], stored["N"], **wanted["asked"])
 
 
-def _came_to(
+def _is_old_plan_of(
     plan: list[dict[str, Any]], N: int, solver: str | None, max_iters: int | None, wrapper: str
 ) -> bool:
-    """Whether the request came to this plan under the old defaults."""
+    """Return whether the old defaults made this plan of this request."""
     if plan[0]["wrapper"] != wrapper:
         return False
     solvers = [attempt["solver"] for attempt in plan]
     if solver is None and max_iters is None and N <= _OLD_LARGEST_FALLBACK_N:
         return solvers == _OLD_DEFAULT
     solver = solver or "SCS"
-    if max_iters is None:
-        limit = _OLD_SCS_ITERATIONS if solver == "SCS" else None
-    else:
+    if max_iters is not None:
         limit = min(max_iters, _OLD_MOST_ITERATIONS)
-    options = plan[0]["options"].get("mosek_params", plan[0]["options"])
-    keys = ("max_iters", "max_iter", "MSK_IPAR_INTPNT_MAX_ITERATIONS")
-    had = next((options[key] for key in keys if key in options), None)
-    return set(solvers) == {solver} and had == limit
+    elif solver == "SCS":
+        limit = _OLD_SCS_ITERATIONS
+    else:
+        limit = None
+    return set(solvers) == {solver} and _iteration_limit(plan[0]["options"]) == limit
+
+
+def _iteration_limit(options: dict[str, Any]) -> int | None:
+    options = options.get("mosek_params", options)
+    for name in _OLD_LIMIT_OPTIONS:
+        if name in options:
+            return int(options[name])
+    return None

@@ -17,7 +17,8 @@ from pepit_hinv.sweeps.task import Row
 
 COLUMNS = [*Row._fields, "N", "exact", "settings", "versions", "gamma"]
 _FIELDS = ", ".join(Row._fields)
-_PAGE = 1000  # rows
+#: The rows that are read at a time.
+_PAGE = 1000
 
 
 class Store:
@@ -26,18 +27,19 @@ class Store:
     def __init__(self, connection: sqlite3.Connection, settings: Settings) -> None:
         self._connection = connection
         self._started = datetime.now(UTC).isoformat(timespec="seconds")
+        #: For each text of package versions, the id of its row in the table of runs.
         self._runs: dict[str, int | None] = {}
         wanted = settings.to_dict()
         text = json.dumps(wanted, sort_keys=True)
         with connection:
             connection.execute("INSERT OR IGNORE INTO settings (json) VALUES (?)", [text])
-            keys = dict(connection.execute("SELECT json, id FROM settings"))
-        self._settings = keys[text]
-        alike = (str(key) for other, key in keys.items() if answers(json.loads(other), wanted))
+            ids = dict(connection.execute("SELECT json, id FROM settings"))
+        self._settings = ids[text]
+        alike = [str(ids[other]) for other in ids if answers(json.loads(other), wanted)]
         self._where = f"WHERE settings IN ({', '.join(alike)}) AND method = ?"
 
     def find(self, method: str) -> Row | None:
-        """The method's result. An inconclusive row is none: its solve may have been cut short."""
+        """Return the method's row, unless it is inconclusive: that solve may have been cut short."""
         query = f"SELECT {_FIELDS} FROM results {self._where} AND verdict != 'inconclusive'"
         found = self._connection.execute(query, [method]).fetchall()
         return Row(*found[0]) if found else None
@@ -62,20 +64,22 @@ class Store:
 
 @contextmanager
 def open_store(path: PathLike, settings: Settings) -> Iterator[Store]:
+    """Yield the store at this path for a sweep with these settings, and create it if need be."""
     # A release that knows no γ must refuse a store that has one, and can still read any other.
-    with connected(path, version=1 if settings.gamma == 1 else 2) as connection:
+    version = 1 if settings.gamma == 1 else 2
+    with connected(path, version) as connection:
         yield Store(connection, settings)
 
 
 @contextmanager
 def stored_rows(path: PathLike) -> Iterator[Iterator[tuple[Any, ...]]]:
-    """Every row of a store, with the fields of `COLUMNS`, read as it is asked for."""
+    """Yield an iterator that reads a store's rows as it goes, with the fields of `COLUMNS`."""
     with connected(path) as connection:
         yield _rows(connection, _page(connection, after=(0, "")))
 
 
 def _page(connection: sqlite3.Connection, after: tuple[int, str]) -> list[Any]:
-    """Fetched whole, so that no lock is held while a slow reader takes its time."""
+    """Fetch the rows after a (settings, method) at once, so that a slow reader holds no lock."""
     query = f"""
         SELECT results.settings, json, versions, {_FIELDS} FROM results
         JOIN settings ON settings.id = results.settings JOIN runs ON runs.id = run
@@ -93,11 +97,41 @@ def _rows(connection: sqlite3.Connection, page: list[Any]) -> Iterator[tuple[Any
                 gamma = float(Fraction(settings.get("gamma", 1)))
                 shared[text, versions] = settings["N"], settings["exact"], text, versions, gamma
             yield *row, *shared[text, versions]
-        key, _, _, method, *_ = page[-1]
-        page = _page(connection, after=(key, method))
+        settings_id, _, _, method, *_ = page[-1]
+        page = _page(connection, after=(settings_id, method))
 
 
 def load_sweep(path: PathLike) -> pd.DataFrame:
-    """Every row of a store, with the settings and the package versions that made it."""
+    """Read every row of a sweep's store. A sweep may be adding to it meanwhile.
+
+    Parameters
+    ----------
+    path : str or path
+        The file that `sweep` was given as its ``store``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each vertex and request. The columns are the fields of a sweep's rows, from
+        ``method`` to ``status``, and then ``N``, ``exact``, ``settings``, ``versions`` and
+        ``gamma``. The settings, and the versions of the packages that made the row, are JSON.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, not a store, or from a later release.
+    SweepError
+        If the store cannot be read, as when another process keeps it locked.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result = ph.sweep(3, exact=True, store=f"{folder}/rows.sqlite")
+    ...     table = ph.load_sweep(f"{folder}/rows.sqlite")
+    >>> table["method"].tolist()
+    ['vertex:2,3', 'vertex:3,3']
+    """
     with stored_rows(path) as rows:
         return pd.DataFrame(rows, columns=COLUMNS)

@@ -21,7 +21,38 @@ _PACKAGES = ("pepit-hinv", "PEPit", "scs", "clarabel", "cvxpy", "numpy", "scipy"
 
 
 class Row(NamedTuple):
-    """One vertex's result. An exact sweep leaves the SDP's fields None."""
+    """One vertex's result in a sweep. An exact sweep leaves the SDP's fields None.
+
+    Attributes
+    ----------
+    method : str
+        The vertex's name.
+    verdict : {"optimal", "suboptimal", "inconclusive"}
+        As in a `Report`.
+    reason : str or None
+        Why the verdict is not ``"optimal"``.
+    rho : float or None
+        ρ by the closed form.
+    rho_exact : str or None
+        The same as a fraction, such as ``"61/18"``.
+    worst_case : float or None
+        The SDP's value at ε = 0.
+    multiplier_error : float or None
+        The largest distance of a dual from its closed form, relative to the largest ``λ*``.
+    rho_sdp : float or None
+        The ρ that the SDP at the sweep's ε implies, at γ = 1.
+    solver : str or None
+        The solvers that gave the values.
+    status : str or None
+        Their status.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> row = ph.sweep(4, exact=True).rows[0]
+    >>> row.method, row.verdict, row.rho_exact
+    ('vertex:2,3,4', 'optimal', '5')
+    """
 
     method: str
     verdict: str
@@ -36,17 +67,19 @@ class Row(NamedTuple):
 
 
 def check_chunk(settings: Settings, diagrams: list[Diagram]) -> tuple[list[Row], str]:
-    """The rows, and as JSON the versions in the process that made them."""
-    rows = [
-        _exactly(d, settings.gamma) if settings.exact else _by_sdp(d, settings) for d in diagrams
-    ]
-    return rows, _versions(None if settings.exact else settings.solver)
+    """Return each vertex's row, and as JSON the package versions of this process."""
+    if settings.exact:
+        return [_exactly(diagram, settings.gamma) for diagram in diagrams], _versions(None)
+    return [_by_sdp(diagram, settings) for diagram in diagrams], _versions(settings.solver)
 
 
 @functools.cache
 def _versions(solver: str | None) -> str:
+    packages = list(_PACKAGES)
+    if solver:
+        packages.append(solver.strip().lower())
     found = {"python": platform.python_version()}
-    for package in filter(None, (*_PACKAGES, solver and solver.strip().lower())):
+    for package in packages:
         with suppress(metadata.PackageNotFoundError):  # not every solver is a package
             found[package] = metadata.version(package)
     return json.dumps(found)

@@ -81,3 +81,10 @@ def test_a_name_is_not_markup_and_a_plugin_cannot_spoil_the_json(cli):
 def test_pictures(command, cli):
     assert cli(*command.split(), "--plot", "p.png").status == 0
     assert Path("p.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_summaries_are_whole_on_a_narrow_terminal(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "50")
+    listing = " ".join(cli("--help").out.partition("Commands:")[2].split())
+    assert "verify Find each method's worst case, and say if it is optimal." in listing
+    assert "..." not in listing

@@ -1,5 +1,7 @@
+import errno
 import os
 import resource
+import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -56,3 +58,44 @@ def test_a_pipe_and_standard_output_are_written_to(capfd):
     writing.write_text("/dev/stdout", "proof\n")
     print("after")
     assert capfd.readouterr().out == "before\nproof\nafter\n"
+
+
+@pytest.mark.parametrize("old", [b"", b"short", b"long" * 1000])
+def test_a_file_keeps_its_identity(old, tmp_path):
+    with tempfile.NamedTemporaryFile(dir=tmp_path) as opened:
+        Path(opened.name).write_bytes(old)
+        os.link(opened.name, "hard")
+        writing.write_text(opened.name, "the new content")
+        assert opened.read() == Path("hard").read_bytes() == b"the new content"
+    assert os.listdir() == ["hard"]
+
+
+@pytest.mark.parametrize("old", [b"", b"short"])
+@pytest.mark.parametrize("folder_is_writable", [True, False])
+def test_a_disk_that_fills_halfway_leaves_the_old_content(old, folder_is_writable, monkeypatch):
+    def refuse(**_):
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    if not folder_is_writable:
+        monkeypatch.setattr(tempfile, "mkstemp", refuse)
+    Path("file").write_bytes(old)
+    with pytest.raises(ph.InputError, match="could not be written"), full_disk():
+        writing.write_text("file", "x" * 100)
+    assert (Path("file").read_bytes(), os.listdir()) == (old, ["file"])
+    writing.write_text("file", "new")
+    assert Path("file").read_text() == "new"
+
+
+def test_content_that_cannot_be_put_back_is_kept_beside_the_file(monkeypatch):
+    def spoil(file, data):
+        """On a full disk that copies on write, even old blocks cannot be written again."""
+        os.pwrite(file.fileno(), b"?", 0)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Path("file").write_text("precious")
+    monkeypatch.setattr(writing, "_write_from_start", spoil)
+    with pytest.raises(ph.InputError, match="Its old content is in") as caught:
+        writing.write_text("file", "new")
+    (spare,) = set(Path().iterdir()) - {Path("file")}
+    assert spare.name in str(caught.value)
+    assert (spare.read_text(), spare.stat().st_mode & 0o077) == ("precious", 0)

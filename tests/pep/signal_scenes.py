@@ -4,6 +4,7 @@ Each scene returns what it observed, and the script prints those observations as
 """
 
 import asyncio
+import ctypes
 import functools
 import json
 import os
@@ -18,17 +19,30 @@ import pepit_hinv as ph
 from pepit_hinv.sdp.formulation import Formulation
 
 #: SCS runs out of iterations on this method, so it is at work for as long as it is allowed.
-HARD = ph.Method(ph.fsdm(16).H.round(4))
+HARD = ph.Method(ph.fsdm(32).H.round(4))
+SOME = 1000
 ENDLESS = 10**8
+
+
+def installed_handler():
+    """The address of SIGINT's handler in C, which `signal.getsignal` does not see."""
+    return ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int)(("PyOS_getsig", ctypes.pythonapi))(
+        signal.SIGINT
+    )
 
 
 def in_scs(number, runs):
     """Send this signal once, while SCS iterates. `runs` gets the status of each of its runs."""
     solve = scs.SCS.solve
 
+    def send(pythons_handler):
+        while installed_handler() == pythons_handler:
+            time.sleep(0.001)
+        os.kill(os.getpid(), number)
+
     def signalled(*arguments, **options):
         if not runs:
-            threading.Timer(0.05, os.kill, [os.getpid(), number]).start()
+            threading.Thread(target=send, args=[installed_handler()], daemon=True).start()
         output = solve(*arguments, **options)
         runs.append(output["info"]["status"])
         return output
@@ -50,7 +64,7 @@ def ctrl_c_under_asyncio():
         heard, runs = [], []
         asyncio.get_running_loop().add_signal_handler(signal.SIGINT, heard.append, "heard")
         with in_scs(signal.SIGINT, runs):
-            report = ph.verify(HARD, [], solver="SCS", max_iters=3000)
+            report = ph.verify(HARD, [], solver="SCS", max_iters=SOME)
         await asyncio.sleep(0.05)
         return [heard, runs[0], len(runs), report.status]
 
@@ -66,7 +80,7 @@ def timeout():
     signal.signal(signal.SIGINT, lambda *_: interrupts.append("SIGINT"))
     try:
         with in_scs(signal.SIGALRM, []):
-            return ph.verify(HARD, [], solver="SCS", max_iters=3000).verdict
+            return ph.verify(HARD, [], solver="SCS", max_iters=SOME).verdict
     except TimeoutError:
         return ["TimeoutError", interrupts, threading.active_count()]
     finally:

@@ -8,12 +8,13 @@ from unittest import mock
 
 import pytest
 from PEPit import PEP
-from support import by_the_paper, random_arcs
+from support import by_the_paper, fractions, random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.vertex import Vertex
 from pepit_hinv.pep import evidence, problem, solvers
+from pepit_hinv.pep.doubt import Advice
 
 
 def tamper(monkeypatch, change):
@@ -152,3 +153,46 @@ def test_a_value_between_bounds_that_are_far_apart_does_not_stand(spread, monkey
     report = ph.verify("km:4", [])
     assert (report.verdict, report.worst_case) == ("inconclusive", None)
     assert "not borne out" in report.reason
+
+
+@pytest.mark.parametrize("solver", [None, "CLARABEL"])
+@pytest.mark.parametrize(
+    ("name", "question", "value"),
+    [
+        ("km:10,alpha=1/2", ("9/10", 0, "distance"), 0.95**18),  # on T = γI
+        ("km:4,alpha=1/2", (1, 0, "best"), 27 / 64),  # its residuals never grow
+        ("km:3,alpha=3/2", (1, 0, "best"), 4),  # the first residual, on T = −I
+        ("km:3,alpha=0", (1, 0, "best"), 4),
+        ("ohm:1", (1, 0, "distance"), 1),
+    ],
+)
+def test_other_measures(name, question, value, solver):
+    found = evidence.checked_worst_case(ph.get_method(name), checked_question(*question), solver)
+    assert (found.value, found.doubt) == (pytest.approx(value, rel=1e-5), None)
+
+
+def test_the_best_iterate_agrees_with_a_plain_script():
+    method = ph.Method(fractions("1; -1/4 5/4; 0 -1/2 1"))
+    own = PEP()
+    T = own.declare_function(ph.PerturbedNonexpansiveOperator, epsilon=0.01, gamma=0.9)
+    fixed, y0 = T.fixed_point()[0], own.set_initial_point()
+    own.set_initial_condition((y0 - fixed) ** 2 <= 1)
+    for y in method.iterates(T, y0):
+        own.set_performance_metric((y - T.gradient(y)) ** 2)  # PEPit takes the least
+    best, last = (
+        evidence.checked_worst_case(method, checked_question(0.9, 0.01, measure)).value
+        for measure in ("best", "residual")
+    )
+    assert best == pytest.approx(own.solve(verbose=0, solver="SCS", eps=1e-9), rel=1e-6)
+    assert best < 0.9 * last
+
+
+def test_a_doubt_keeps_its_advice_apart():
+    found = evidence.checked_worst_case(ph.km(6), checked_question(), max_iters=2, where=" here")
+    assert found.value is None
+    assert found.doubt.cause.startswith("STRUCTURED did not converge here")
+    assert str(found.doubt).endswith("; try more iterations, another solver, or `prove`")
+    less = str(found.doubt.without(Advice.PROVE))
+    assert less == f"{found.doubt.cause}; try more iterations or another solver"
+    lost = evidence.checked_worst_case(ph.ohm(40, "1/2"), checked_question("1/2")).doubt
+    assert str(lost.without(Advice.PROVE)) == lost.cause != str(lost)

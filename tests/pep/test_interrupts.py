@@ -57,7 +57,7 @@ clarabel.DefaultSolver = lambda *arguments: interrupted(make(*arguments).solve)(
 """
 
 
-@pytest.mark.parametrize(("solver", "N"), [("CLARABEL", 32), ("SCS", 64)])
+@pytest.mark.parametrize(("solver", "N"), [("CLARABEL", 32), ("SCS", 48)])
 def test_the_command_stops_at_once_and_stores_nothing(solver, N):
     Path("stop.py").write_text(PLUGIN)
     sweep = f"sweep {N} --sample 1 --solver {solver} --store s.db".split()

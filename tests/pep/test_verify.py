@@ -11,6 +11,7 @@ from PEPit.operators import LipschitzOperator, NonexpansiveOperator
 from support import AT_FOUR, all_arcs, fractions, plain_worst_case, random_arcs
 
 import pepit_hinv as ph
+from pepit_hinv.display.status import SolveStatus
 from pepit_hinv.methods.vertex import Vertex
 
 
@@ -202,7 +203,7 @@ def test_the_perturbed_class_is_the_inequality_as_written():
 def test_a_report_as_json_and_in_a_notebook():
     report = ph.verify(ph.ohm(3).renamed("<i>"))
     assert json.loads(json.dumps(report.to_dict()))["perturbed"][0]["epsilon"] == 0.01
-    assert "&lt;i&gt;</b>: N=3, optimal" in report._repr_html_()
+    assert "&lt;i&gt;</b>: N=3, optimal at γ=1" in report._repr_html_()
 
 
 @pytest.mark.parametrize("name", ["ohm:48", "fsdm:48", ph.vertex(random_arcs(44))], ids=str)
@@ -243,3 +244,22 @@ def test_the_same_h_in_another_class():
     expected = plain_worst_case(ph.ohm(6).H, LipschitzOperator, L=0.9)
     assert report.worst_case == pytest.approx(expected, rel=1e-6)
     assert ph.verify("ohm:11,gamma=10/11").worst_case == pytest.approx(0.010613232458, rel=1e-9)
+
+
+def test_the_progress_names_the_epsilon_and_how_to_skip_it(monkeypatch):
+    lines, record = set(), SolveStatus.__call__
+
+    def recorded(status, *step):
+        record(status, *step)
+        lines.add(", ".join(status.details()).partition("step ")[0])
+
+    monkeypatch.setattr(SolveStatus, "__call__", recorded)
+    ph.verify("km:6")
+    assert lines == {"", "ε = 0.01 (--epsilon 0 skips it), "}
+
+
+def test_a_repr_states_the_class():
+    text = repr(ph.verify("ohm:3,gamma=1/2", [0.25]))
+    assert "optimal at gamma=0.5, epsilon=0; worst case 0.04591836" in text  # 9/196
+    assert " at epsilon=0.25" in text
+    assert "gamma=0.9: 2 optimal" in repr(ph.sweep(3, exact=True, gamma=0.9))

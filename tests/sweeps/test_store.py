@@ -192,3 +192,18 @@ def test_loading_makes_no_file():
     with pytest.raises(ph.InputError, match="No such file"):
         ph.load_sweep("missing.db")
     assert not Path("missing.db").exists()
+
+
+def test_sqlite_gets_a_stores_path_and_no_uri(monkeypatch, tmp_path):
+    """A URI cannot name a Windows share, whose path starts with two separators as this one does."""
+    connect, asked = sqlite3.connect, set()
+
+    def recorded(database, **options):
+        asked.add((str(database), options.get("uri", False)))
+        return connect(database, **options)
+
+    monkeypatch.setattr(sqlite3, "connect", recorded)
+    path = f"/{tmp_path}/100% #1?.db"
+    assert [ph.sweep(3, exact=True, store=path).reused for _ in range(2)] == [0, 2]
+    assert len(ph.load_sweep(path)) == 2
+    assert asked == {(path, False)}
