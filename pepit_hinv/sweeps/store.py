@@ -39,7 +39,7 @@ class Store:
         self._where = f"WHERE settings IN ({', '.join(alike)}) AND method = ?"
 
     def find(self, method: str) -> Row | None:
-        """Return the method's row, unless it is inconclusive: that solve may have been cut short."""
+        """Return the method's row, unless it is inconclusive: that may have been cut short."""
         query = f"SELECT {_FIELDS} FROM results {self._where} AND verdict != 'inconclusive'"
         found = self._connection.execute(query, [method]).fetchall()
         return Row(*found[0]) if found else None

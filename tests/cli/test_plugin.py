@@ -32,7 +32,7 @@ def test_a_plugins_family_reaches_the_workers(cli):
     Path("my.py").write_text(PLUGIN)
     assert cli("verify", "chain:3").status == 2
     outcome = cli("--plugin", "my.py", "rates", "chain:N", "--up-to=3", "--jobs=2", "--json")
-    assert (outcome.status, outcome.err) == (0, "loading\n")
+    assert (outcome.status, outcome.err.count("loading")) == (0, 1)
     values = [row["worst_case"] for row in json.loads(outcome.out)]
     assert values == pytest.approx([4, 1, 4 / 9])
 

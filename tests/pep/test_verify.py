@@ -1,4 +1,5 @@
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from unittest import mock
@@ -111,7 +112,7 @@ def test_a_rounded_vertex_is_suboptimal_and_is_named(N, decimals):
     vertex = ph.vertex(random_arcs(N, seed=1))
     report = ph.verify(ph.Method(vertex.H.round(decimals)), [])
     assert report.verdict == "suboptimal"
-    assert f"of {vertex.name}," in report.reason
+    assert ph.get_method(re.search(r" of (\S+), which is optimal", report.reason)[1]) == vertex
 
 
 def test_checkpoints_by_sdp(monkeypatch):
