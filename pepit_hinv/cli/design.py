@@ -22,7 +22,14 @@ def command(
     plot: Plot = None,
     as_json: Json = False,
 ) -> None:
-    """Show the most robust vertex that has the given checkpoints."""
+    """Show the most robust vertex with given checkpoints.
+
+    A checkpoint is a number of evaluations after which the optimal guarantee already holds.
+
+    \b
+    Example:
+      pepit-hinv design 8 --checkpoints 3,5
+    """
     text = ",".join(checkpoints or [])
     parts = text.replace(",", " ").split()
     if not all(re.fullmatch(r"-?[0-9]{1,18}", part) for part in parts):

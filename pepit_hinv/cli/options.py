@@ -10,10 +10,16 @@ import typer
 from pepit_hinv.errors import InputError
 from pepit_hinv.measures import MEASURES
 
-NEGATIVE, BAD_INPUT, INCONCLUSIVE, CLOSED_PIPE = 1, 2, 3, 141
+# The exit statuses other than 0.
+NEGATIVE = 1
+BAD_INPUT = 2
+INCONCLUSIVE = 3
+CLOSED_PIPE = 141
 
 
 class Format(StrEnum):
+    """What `--format` takes."""
+
     TEXT = "text"
     JSON = "json"
     CSV = "csv"
@@ -53,14 +59,17 @@ Wrapper = Annotated[str, typer.Option(help="pepit_hinv, or cvxpy for PEPit's own
 
 
 def chosen_format(style: Format, as_json: bool) -> Format:
+    """Return the format that `--format` and `--json` ask for. They must not disagree."""
     if as_json and style not in (Format.TEXT, Format.JSON):
         raise InputError(f"Give --json or --format {style}, not both.")
     return Format.JSON if as_json else style
 
 
 def exit_by(verdicts: Iterable[str]) -> NoReturn:
-    """A method shown to be suboptimal outweighs one on which the solver gave no verdict."""
+    """Exit with the status of these verdicts. A suboptimal one outweighs an inconclusive one."""
     found = set(verdicts)
-    raise typer.Exit(
-        NEGATIVE if "suboptimal" in found else INCONCLUSIVE * ("inconclusive" in found)
-    )
+    if "suboptimal" in found:
+        raise typer.Exit(NEGATIVE)
+    if "inconclusive" in found:
+        raise typer.Exit(INCONCLUSIVE)
+    raise typer.Exit(0)

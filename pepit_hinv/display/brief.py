@@ -10,80 +10,122 @@ from pepit_hinv.theory.numbers import Array, Scalar
 
 Item = TypeVar("Item")
 
+_DIGITS = 6
+_INTERVAL_DIGITS = 12
+#: The characters that a shortened name keeps of its end, where its class is.
+_NAME_ENDING = 20
+_MOST_CERTIFICATES = 16
+_LONGEST_RHO = 40
+_LARGEST_FULL_COUNT = 10**30
+
 
 def name(text: str, most: int = 60) -> str:
-    return text if len(text) <= most else f"{text[: most - 21]}…{text[-20:]}"
+    """Return a name of at most `most` characters, with its middle left out if need be."""
+    if len(text) <= most:
+        return text
+    return f"{text[: most - _NAME_ENDING - 1]}…{text[-_NAME_ENDING:]}"
 
 
 def number(value: Scalar | None, most: int = 16) -> str:
-    """A fraction where it is short, and else a decimal, marked ≈ if it stands for a fraction."""
+    """Return a fraction of up to `most` characters as it is, and any other number as a decimal.
+
+    A decimal that stands for a fraction is marked ≈, and None is a dash.
+    """
     if value is None:
         return "–"
     if not numbers.is_rational(value):
-        return f"{value:.6g}"
+        return f"{value:.{_DIGITS}g}"
     text = numbers.to_text(value)
-    return text if len(text) <= most else f"≈{numbers.digits(value, 6)}"
+    return text if len(text) <= most else f"≈{numbers.digits(value, _DIGITS)}"
 
 
 def ends(items: Sequence[Item], most: int) -> list[Item | None]:
-    """All the items, or the first and last few with None for the gap."""
+    """Return all the items if there are at most `most`, or else both ends with None between."""
     if len(items) <= most:
         return list(items)
-    return [*items[: most // 2], None, *items[len(items) - (most - 1) // 2 :]]
+    first_count = most // 2
+    last_count = (most - 1) // 2
+    return [*items[:first_count], None, *items[len(items) - last_count :]]
 
 
 def listing(items: Sequence[object], most: int = 24) -> str:
+    """Return the items between commas. Past `most`, the middle is left out and they are counted."""
     text = ", ".join("…" if item is None else str(item) for item in ends(items, most))
     return text if len(items) <= most else f"{text} ({len(items)} in all)"
 
 
 def matrix(H: Array, most: int) -> list[list[str]]:
-    """The cells of H's lower triangle, with its middle rows and columns left out if need be."""
+    """Return the cells of H's lower triangle, without the middle if it has over `most` rows."""
     kept = ends(range(len(H)), most)
+    return [[_cell(H, k, j) for j in kept[:length]] for length, k in enumerate(kept, 1)]
 
-    def cell(k: int | None, j: int | None) -> str:
-        if k is None or j is None:
-            return "⋮" if j is not None else "⋯" if k is not None else "⋱"
-        return number(H[k, j])
 
-    return [[cell(k, j) for j in kept[: i + 1]] for i, k in enumerate(kept)]
+def _cell(H: Array, row: int | None, column: int | None) -> str:
+    if row is None:
+        return "⋱" if column is None else "⋮"
+    return "⋯" if column is None else number(H[row, column])
 
 
 def kind(about: Description) -> str:
-    """A few words on what the method is."""
-    words = "optimal, not a vertex" if about.optimal else "not optimal: H is not invariant"
+    """Return a few words on what the method is, such as "optimal vertex, basic"."""
     if about.diagram:
-        crossing = ["{} to {}".format(*arc) for arc in about.diagram.crossing or ()]
-        words = "optimal vertex, " + (
-            f"not basic: the arcs {crossing[0]} and {crossing[1]} cross" if crossing else "basic"
-        )
-    elif not about.optimal and about.certificates is not None:
+        words = f"optimal vertex, {_crossing(about.diagram.crossing)}"
+    elif about.optimal:
+        words = "optimal, not a vertex"
+    elif about.certificates is None:
+        words = "not optimal: H is not invariant"
+    else:
         words = "not optimal: a certificate is negative"
-    return "self-dual, " * about.self_dual + words
+    return f"self-dual, {words}" if about.self_dual else words
+
+
+def _crossing(arcs: Sequence[tuple[int, int]] | None) -> str:
+    if arcs is None:
+        return "basic"
+    first, second = (f"{start} to {end}" for start, end in arcs)
+    return f"not basic: the arcs {first} and {second} cross"
 
 
 def facts(about: Description) -> list[tuple[str, str]]:
-    """The labelled lines that stand with the diagram and the matrix."""
-    weights = about.arc_weights
-    shown = [w and f"({w[0]},{w[1]})={number(w[2])}" for w in ends(weights, 16)]
-    count = f" ({len(weights)} in all)" if None in shown else ""
-    rho = number(about.rho, most=40)
-    lines = [
-        ("γ", "" if about.gamma == 1 else name(numbers.to_text(about.gamma))),
-        ("arcs k(j)", listing(about.diagram.arcs) if about.diagram else ""),
-        ("λ*(k,j)", ";  ".join((text or "…").replace("=≈", "≈") for text in shown) + count),
-        ("ρ", f"{rho} ≈ {numbers.digits(about.rho, 6)}" if "/" in rho else rho.strip("–")),
-        ("checkpoints", listing(about.checkpoints)),
-    ]
-    return [(label, text) for label, text in lines if text]
+    """Return the lines that stand with the diagram and the matrix, each as a label and a text."""
+    lines = []
+    if about.gamma != 1:
+        lines.append(("γ", name(numbers.to_text(about.gamma))))
+    if about.diagram and about.diagram.arcs:
+        lines.append(("arcs k(j)", listing(about.diagram.arcs)))
+    if about.certificates:
+        lines.append(("λ*(k,j)", _certificates(about.arc_weights)))
+    if about.rho is not None:
+        rho = number(about.rho, most=_LONGEST_RHO)
+        if "/" in rho:
+            rho += f" ≈ {numbers.digits(about.rho, _DIGITS)}"
+        lines.append(("ρ", rho))
+    if about.checkpoints:
+        lines.append(("checkpoints", listing(about.checkpoints)))
+    return lines
+
+
+def _certificates(weights: Sequence[tuple[int, int, Scalar]]) -> str:
+    shown = []
+    for weight in ends(weights, _MOST_CERTIFICATES):
+        if weight is None:
+            shown.append("…")
+        else:
+            k, j, value = weight
+            shown.append(f"({k},{j})={number(value)}".replace("=≈", "≈"))
+    text = ";  ".join(shown)
+    return text if len(weights) <= _MOST_CERTIFICATES else f"{text} ({len(weights)} in all)"
 
 
 def count(value: int) -> str:
-    return f"{value:,}" if value < 10**30 else f"about {numbers.approximate(value):.2e}"
+    """Return a count with commas between the thousands, or roughly if it is huge."""
+    if value < _LARGEST_FULL_COUNT:
+        return f"{value:,}"
+    return f"about {numbers.approximate(value):.2e}"
 
 
 def bound(value: Scalar | None, up: bool, digits: int = 10) -> str:
-    """A proved bound as a decimal, rounded to the side on which it stays true."""
+    """Return a proved bound as a decimal, rounded `up` or down so that it stays true."""
     if value is None:
         return ""
     context = decimal.Context(digits, decimal.ROUND_CEILING if up else decimal.ROUND_FLOOR)
@@ -91,12 +133,16 @@ def bound(value: Scalar | None, up: bool, digits: int = 10) -> str:
 
 
 def interval(lower: Scalar | None, upper: Scalar | None) -> str:
+    """Return the statement that the worst case lies between these proved bounds."""
     if lower == upper:
         return f"worst case = {json_number(lower)}"
-    return f"{bound(lower, False, 12)} ≤ worst case ≤ {bound(upper, True, 12)}"
+    low = bound(lower, up=False, digits=_INTERVAL_DIGITS)
+    high = bound(upper, up=True, digits=_INTERVAL_DIGITS)
+    return f"{low} ≤ worst case ≤ {high}"
 
 
 def setting(N: int, gamma: Scalar, epsilon: Scalar) -> str:
-    """N, and the class unless it is the nonexpansive one. Nothing is rounded."""
-    named = [("N", N), *[("γ", gamma), ("ε", epsilon)] * bool(gamma != 1 or epsilon)]
-    return ", ".join(f"{symbol}={numbers.to_text(value)}" for symbol, value in named)
+    """Return N, and the class unless it is the nonexpansive one. Nothing is rounded."""
+    if gamma == 1 and not epsilon:
+        return f"N={N}"
+    return f"N={N}, γ={numbers.to_text(gamma)}, ε={numbers.to_text(epsilon)}"

@@ -13,6 +13,8 @@ from pepit_hinv.theory.numbers import Array, Scalar
 
 @dataclass(frozen=True)
 class Description:
+    """The facts on one method, which mean what they do on `Method`."""
+
     name: str
     N: int
     gamma: Scalar
@@ -27,26 +29,31 @@ class Description:
 
     @property
     def basic(self) -> bool | None:
+        """Whether no two arcs cross, or None if the method is no vertex."""
         return self.diagram.is_basic if self.diagram else None
 
     @property
     def arc_weights(self) -> list[tuple[int, int, Scalar]]:
-        """(k, j, λ*_{k,j}) in the order of j, then k."""
+        """Each certificate as (k, j, λ*_{k,j}), in the order of j and then of k."""
         weights = self.certificates or {}
         return [(k, j, weights[k, j]) for k, j in sorted(weights, key=lambda pair: pair[::-1])]
 
     def triangle(self) -> list[Array]:
-        return [] if self.H is None else [row[:k] for k, row in enumerate(self.H, 1)]
+        """Return the rows of H's lower triangle, or none if H was not formed."""
+        if self.H is None:
+            return []
+        return [row[:k] for k, row in enumerate(self.H, 1)]
 
 
 def json_number(value: Scalar | None) -> str | float | None:
-    """An exact value as "p/q", and a float as a number."""
+    """Return an exact value as the text "p/q", and a float or None as it is."""
     if value is None:
         return None
     return numbers.to_text(value) if numbers.is_rational(value) else float(value)
 
 
 def to_json(about: Description) -> dict[str, Any]:
+    """Return the object that `show --json` prints."""
     weights = [[k, j, json_number(value)] for k, j, value in about.arc_weights]
     in_class = {} if about.gamma == 1 else {"gamma": json_number(about.gamma)}
     return {
@@ -66,9 +73,9 @@ def to_json(about: Description) -> dict[str, Any]:
 
 
 def to_csv(about: Description) -> str:
-    """H as a square of bare numbers, which any program reads."""
-    lines = [
-        ",".join([*map(numbers.to_text, row), *["0"] * (about.N - 1 - len(row))])
-        for row in about.triangle()
-    ]
+    """Return H as a square of bare numbers, which any program reads."""
+    lines = []
+    for row in about.triangle():
+        zeros = ["0"] * (about.N - 1 - len(row))
+        lines.append(",".join([*map(numbers.to_text, row), *zeros]))
     return "\n".join(lines or [EMPTY_MATRIX]) + "\n"

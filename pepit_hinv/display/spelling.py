@@ -5,13 +5,28 @@ import unicodedata
 #: One character for one, so that a drawing keeps its shape. At a crossing the upright goes through.
 _DRAWING = dict(zip("─╴╶│╵╷┼├┤┬┴╭╮╰╯⋮⋯⋱", "---||||++++..'':..", strict=True))
 _SIGNS = dict(zip("−–—×·÷≈⋆⟨⟩‘’“”", "---x*/~*<>''\"\"", strict=True))
-_WORDS = {"λ": "lambda", "Λ": "Lambda", "Σ": "sum", "√": "sqrt", "∞": "inf", "…": "...", "‖": "||"}
-_WORDS |= {"≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "±": "+/-", "⊕": "(+)"}
+_WORDS = {
+    "λ": "lambda",
+    "Λ": "Lambda",
+    "Σ": "sum",
+    "√": "sqrt",
+    "∞": "inf",
+    "…": "...",
+    "‖": "||",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "→": "->",
+    "±": "+/-",
+    "⊕": "(+)",
+}
 _SPELLINGS = _DRAWING | _SIGNS | _WORDS
+#: What goes before a raised or lowered character, by its tag in Unicode.
+_SCRIPT_MARKS = {"<super>": "^", "<sub>": "_"}
 
 
 def readable(text: str, encoding: str | None) -> str:
-    """The text, with what the encoding lacks spelled out.
+    """Return the text, with what the encoding lacks spelled out.
 
     >>> readable("ρ ≤ 4/N²", "cp1252"), readable("ρ ≤ 4/N²", "ascii")
     ('rho <= 4/N²', 'rho <= 4/N^2')
@@ -19,7 +34,9 @@ def readable(text: str, encoding: str | None) -> str:
     try:
         text.encode(encoding or "utf-8")
     except UnicodeEncodeError:
-        return _spelled(text) if len(text) == 1 else "".join(readable(c, encoding) for c in text)
+        if len(text) == 1:
+            return _spelled(text)
+        return "".join(readable(character, encoding) for character in text)
     return text
 
 
@@ -29,7 +46,7 @@ def _spelled(character: str) -> str:
     match unicodedata.name(character, "").split():
         case ["GREEK", size, "LETTER", letter]:
             return letter.lower() if size == "SMALL" else letter.title()
-    mark = {"<super>": "^", "<sub>": "_"}.get(unicodedata.decomposition(character).split(" ")[0])
-    if mark:
-        return mark + readable(unicodedata.normalize("NFKD", character), "ascii")
+    tag = unicodedata.decomposition(character).partition(" ")[0]
+    if tag in _SCRIPT_MARKS:
+        return _SCRIPT_MARKS[tag] + readable(unicodedata.normalize("NFKD", character), "ascii")
     return character.encode("ascii", "backslashreplace").decode()

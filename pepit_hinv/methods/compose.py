@@ -39,45 +39,91 @@ class _Glued(Scheme):
 
 
 def _sure_diagram(method: Method) -> Diagram | None:
-    """The diagram, unless the method is only within a tolerance of that vertex."""
-    return method.diagram if method.is_exact or isinstance(scheme_of(method), Vertex) else None
+    """Return the diagram, unless the method is only within a tolerance of that vertex."""
+    if method.is_exact or isinstance(scheme_of(method), Vertex):
+        return method.diagram
+    return None
 
 
 def glue(left: MethodLike, right: MethodLike) -> Method:
-    """The gluing of two optimal methods of one class. N is N₁ + N₂, and N₁ is a checkpoint.
+    """Return the gluing of two optimal methods, which is optimal too.
 
-    >>> glue("ohm:2", "ohm:2")
+    It runs the left method, takes one step that joins the two, and goes on with a corrected form
+    of the right one. Its N is N₁ + N₂, and N₁ is one of its checkpoints.
+
+    Parameters
+    ----------
+    left, right : Method, str, path or Diagram
+        Two optimal methods of one class, as `get_method` takes them.
+
+    Returns
+    -------
+    Method
+        A vertex if both parts are vertices. Any other gluing has only a label for its name, so
+        `export` it to a file to use it on the command line.
+
+    Raises
+    ------
+    InputError
+        If a part is not optimal, or the two classes differ.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.glue("ohm:2", "ohm:2")
     <Method vertex:2,4,4, N=4>
     """
     left, right = get_method(left), get_method(right)
-    first, second = scheme_of(left).gamma, scheme_of(right).gamma
-    if not classes.same_class(first, second):
+    left_gamma, right_gamma = scheme_of(left).gamma, scheme_of(right).gamma
+    if not classes.same_class(left_gamma, right_gamma):
         raise InputError(
             f"Only methods of one class can be glued, but {left.name} has gamma={left.gamma} and "
             f"{right.name} has gamma={right.gamma}."
         )
-    gamma = second if numbers.is_rational(first) else first  # a float, if either is
+    gamma = right_gamma if numbers.is_rational(left_gamma) else left_gamma  # a float, if either is
     for part in (left, right):
         if not part.is_optimal:
             raise InputError(f"Only optimal methods can be glued, and {part.name} is not optimal.")
-    if (before := _sure_diagram(left)) and (after := _sure_diagram(right)):
-        return vertex(before.glue(after), gamma)
+    left_diagram, right_diagram = _sure_diagram(left), _sure_diagram(right)
+    if left_diagram is not None and right_diagram is not None:
+        return vertex(left_diagram.glue(right_diagram), gamma)
     return method_of(_Glued(left, right, gamma))
 
 
 def decompose(method: MethodLike) -> tuple[Method, Method] | None:
-    """The two optimal methods whose gluing this is, if there are any.
+    """Return the two optimal methods whose gluing this is, if there are any.
 
-    >>> decompose("fsdm:4")
+    Parameters
+    ----------
+    method : Method, str, path or Diagram
+        Anything that `get_method` takes.
+
+    Returns
+    -------
+    tuple of Method, or None
+        The left and the right part, or None if the method is not optimal or is no gluing.
+
+    Raises
+    ------
+    InputError
+        If `get_method` refuses the method.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.decompose("fsdm:4")
     (<Method vertex:2, N=2>, <Method vertex:2, N=2>)
     """
     method = get_method(method)
     if not method.is_optimal:
         return None
     gamma = scheme_of(method).gamma
-    if diagram := _sure_diagram(method):
+    diagram = _sure_diagram(method)
+    if diagram is not None:
         parts = diagram.decompose()
-        return parts and (vertex(parts[0], gamma), vertex(parts[1], gamma))
+        if parts is None:
+            return None
+        return vertex(parts[0], gamma), vertex(parts[1], gamma)
     joint = joint_of(method.N, method.certificates or {})
     if joint is None:
         return None
@@ -88,8 +134,9 @@ def decompose(method: MethodLike) -> tuple[Method, Method] | None:
 class _Mixture(Scheme):
     def __init__(self, weights: list[dict[int, Scalar]], gamma: Scalar) -> None:
         self._weights = weights
-        exact = all(numbers.is_rational(w) for mixed in weights for w in mixed.values())
-        super().__init__(len(weights) + 1, f"mixture:{len(weights) + 1}", exact, gamma)
+        N = len(weights) + 1
+        exact = all(numbers.is_rational(weight) for mixed in weights for weight in mixed.values())
+        super().__init__(N, f"mixture:{N}", exact, gamma)
 
     @property
     def is_optimal(self) -> bool:
@@ -97,7 +144,10 @@ class _Mixture(Scheme):
         return True
 
     def _construction(self, exact: bool) -> Construction:
-        weights = [{k: numbers.converted(w, exact) for k, w in m.items()} for m in self._weights]
+        weights = [
+            {k: numbers.converted(weight, exact) for k, weight in mixed.items()}
+            for mixed in self._weights
+        ]
         return Construction(weights, exact, self.gamma)
 
     def matrix(self, exact: bool) -> Array:
@@ -108,19 +158,43 @@ class _Mixture(Scheme):
 
 
 def mixture(weights: Iterable[Mapping[int, Number | str]], gamma: Number | str = 1) -> Method:
-    """The optimal method in which node j is joined to the nodes k of `weights[j−1]` = {k: w}.
+    """Return the optimal method in which each node is joined to several later ones.
 
-    λ*_{k,j} is positive exactly where the weight is. With one node for each j it is a vertex.
+    A vertex has one arc from each node j < N. A mixture blends several, and its certificate
+    ``λ*_{k,j}`` is positive exactly where the weight from j to k is.
 
-    >>> sorted(mixture([{2: 1, 3: "1/2"}, {3: 1}]).certificates)
+    Parameters
+    ----------
+    weights : iterable of dict
+        For each node j = 1, …, N − 1, a dictionary ``{k: weight}`` with j < k ≤ N. A node's weights
+        are nonnegative and not all zero, and only their ratios matter. Any float among them makes
+        a floating-point method.
+    gamma : number or str, default 1
+        The class of γ-contractions for which the method is built.
+
+    Returns
+    -------
+    Method
+        The method, which is a vertex if each node has one weight. Its name ``"mixture:N"`` is only
+        a label, so `export` it to a file to use it on the command line.
+
+    Raises
+    ------
+    InputError
+        If a node or a weight is not as above, or ``gamma`` is out of range.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> sorted(ph.mixture([{2: 1, 3: "1/2"}, {3: 1}]).certificates)
     [(2, 1), (3, 1), (3, 2)]
     """
     nodes = list(weights) if isinstance(weights, Iterable) else [weights]
-    checked = [_checked(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)]
+    checked = [_checked_weights(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)]
     return method_of(_Mixture(checked, classes.checked_gamma(gamma)))
 
 
-def _checked(j: int, mixed: object, N: int) -> dict[int, Scalar]:
+def _checked_weights(j: int, mixed: object, N: int) -> dict[int, Scalar]:
     if not isinstance(mixed, Mapping):
         raise InputError("The weights must be a list with one {k: weight} for each node j < N.")
     weights = {}

@@ -1,6 +1,5 @@
 """All that is known of a method, gathered for display: exact where that can be had."""
 
-import contextlib
 from typing import Protocol
 
 import numpy as np
@@ -20,40 +19,48 @@ class Face(Protocol):
     name: str
 
     @property
-    def is_optimal(self) -> bool: ...
+    def is_optimal(self) -> bool:
+        """Whether no method has a smaller worst case."""
+
     @property
-    def rho(self) -> Number | None: ...
+    def rho(self) -> Number | None:
+        """The sum of the certificates, if the method is optimal."""
+
     @property
-    def diagram(self) -> Diagram | None: ...
+    def diagram(self) -> Diagram | None:
+        """The arc diagram, if the method is a vertex."""
+
     @property
-    def checkpoints(self) -> list[int]: ...
+    def checkpoints(self) -> list[int]:
+        """The nodes at which the optimal guarantee holds."""
 
 
 def describe(method: Face, scheme: Scheme, whole: bool) -> Description:
-    """With `whole`, H is there to be written out, and an H too large for a file is refused."""
+    """Return the description of a method that holds this scheme.
+
+    With `whole`, H is to be written out in full, so an H that is too large for a file is refused.
+    """
     if whole:
         limits.require_size(scheme.N, limits.MAX_FILE_N, "writing out H")
-    notes, rounded = [], []
-    H = None
-    if scheme.N > limits.MAX_FILE_N:
+    is_exact = scheme.is_exact
+    notes = []
+    in_floats = []  # what an exact method has only in floats
+    H = _matrix(scheme)
+    if H is None:
         notes.append(f"H is not shown above N={limits.MAX_FILE_N}.")
-    elif scheme.is_exact:
-        with contextlib.suppress(TooLargeError):
-            H = scheme.rationals
-    if H is None and not notes:
-        H = scheme.floats
-        rounded += ["H"] * scheme.is_exact
+    elif is_exact and not numbers.is_exact(H):
+        in_floats.append("H")
     try:
         optimal = method.is_optimal
-    except TooLargeError:
+    except TooLargeError:  # it is optimal in floats, and too large to be judged exactly
         method = scheme = Given(scheme.floats, method.name, scheme.gamma)
         optimal = True
-        rounded.append("the verdict")
-    certificates = scheme.judgement.certificates
-    if certificates is not None and not scheme.judgement.is_exact and (scheme.is_exact or rounded):
-        rounded.append("λ* and ρ")
-    if rounded:
-        notes.append(f"Exact numbers would be too large, so floats give {', '.join(rounded)}.")
+        in_floats.append("the verdict")
+    judgement = scheme.judgement
+    if is_exact and judgement.certificates is not None and not judgement.is_exact:
+        in_floats.append("λ* and ρ")
+    if in_floats:
+        notes.append(f"Exact numbers would be too large, so floats give {', '.join(in_floats)}.")
     notes += [f"{hint}." for hint in scheme.hints()]
     diagram = method.diagram
     return Description(
@@ -62,7 +69,7 @@ def describe(method: Face, scheme: Scheme, whole: bool) -> Description:
         gamma=scheme.gamma,
         H=H,
         diagram=diagram,
-        certificates=certificates,
+        certificates=judgement.certificates,
         rho=method.rho,
         optimal=optimal,
         self_dual=diagram.is_self_dual if diagram else _is_self_dual(scheme, H),
@@ -71,8 +78,20 @@ def describe(method: Face, scheme: Scheme, whole: bool) -> Description:
     )
 
 
+def _matrix(scheme: Scheme) -> Array | None:
+    """Return H, in rationals where they can be had, or None if it is too large to show."""
+    if scheme.N > limits.MAX_FILE_N:
+        return None
+    try:
+        return scheme.native
+    except TooLargeError:
+        return scheme.floats
+
+
 def _is_self_dual(scheme: Scheme, H: Array | None) -> bool:
     if H is None:
-        return scheme.dual() is scheme or _is_self_dual(scheme, scheme.floats)
+        if scheme.dual() is scheme:
+            return True
+        H = scheme.floats
     tolerance = 0 if numbers.is_exact(H) else limits.TOLERANCE
     return bool((np.abs(H - matrices.h_dual(H)) <= tolerance).all())

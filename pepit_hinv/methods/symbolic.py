@@ -127,11 +127,14 @@ class SymbolicVector:
     def __torch_function__(
         cls, function: Any, types: object, arguments: Sequence[Any] = (), keywords: object = None
     ) -> Any:
-        if function.__name__ == "clone":
+        name = function.__name__
+        if name == "clone" and arguments:
             return arguments[0].copy()
-        if function.__name__ == "zeros_like":
+        if name == "zeros_like" and arguments:
             return arguments[0] * 0
-        return NotImplemented  # a tensor times a vector then comes to `__rmul__`
+        if name in ("add", "sub", "mul", "div"):
+            return NotImplemented  # Python then asks the vector, as in `__rmul__`
+        raise not_fixed_step(f"it calls PyTorch's {name} on a vector")
 
     def __getattr__(self, name: str) -> NoReturn:
         raise _AttributeRefusedError(str(not_fixed_step(f"it asks a vector for .{name}")))

@@ -1,9 +1,9 @@
-"""What a method looks like: its arcs and its matrix."""
+"""What a method looks like: its arcs, and from `heat_map` its matrix."""
 
 from __future__ import annotations
 
 import math
-from contextlib import suppress
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,10 +11,11 @@ import numpy as np
 from pepit_hinv import limits
 from pepit_hinv.display import brief
 from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.methods.method import Method, scheme_of
+from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.plots import canvas
+from pepit_hinv.plots.heat_map import plot_matrix
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import Diagrams
@@ -22,126 +23,109 @@ from pepit_hinv.theory.numbers import Array, Number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.colors import Normalize
+
+__all__ = ["plot_diagram", "plot_gallery", "plot_matrix"]
 
 _ANGLES = np.linspace(0, np.pi, 49)
-_MOST_SIGNED = 32
-_MOST_DECADES = 200  # the ends of a colour scale must have a ratio that is a float
-
-
-def _arc(left: float, right: float, base: float = 0) -> Array:
-    radius = (right - left) / 2
-    return np.column_stack([left + radius * (1 - np.cos(_ANGLES)), base + radius * np.sin(_ANGLES)])
-
-
-def _rho(method: Method) -> str:
-    return f"ρ = {brief.number(method.rho, most=9)}".replace("= ≈", "≈ ")
-
-
-def _in_class(gamma: Number) -> str:
-    return "" if gamma == 1 else f",  γ = {brief.number(gamma)}"
+#: What a diagram still shows at each size: a number on each arc, fractions for those, a tick at
+#: each node, thick arcs, and a dot for each node that is no checkpoint.
+_MOST_LABELLED_ARCS = 16
+_MOST_NODES_WITH_FRACTIONS = 10
+_MOST_NODES_WITH_TICKS = 20
+_MOST_NODES_WITH_THICK_ARCS = 64
+_MOST_NODES_WITH_DOTS = 128
+#: A gallery has this many times as many columns as rows.
+_GALLERY_SHAPE = 1.3
 
 
 def plot_diagram(method: MethodLike, ax: Axes | None = None) -> Axes:
-    """An arc for each certificate, as thick as it is large and red and dashed if negative.
+    """Draw a method's arc diagram.
 
-    The checkpoints are the filled nodes.
+    Each certificate is an arc between two nodes. The arc is thicker the larger the certificate is,
+    and red and dashed if it is negative. The checkpoints are the filled nodes.
+
+    Parameters
+    ----------
+    method : Method, str, path or Diagram
+        Anything that `get_method` takes.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If H is not invariant, so that it has no certificates.
+    TooLargeError
+        If N is above 8192.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> ph.plots.plot_diagram("vertex:3,4,4").get_title()
+    'vertex:3,4,4,  ρ = 61/18'
     """
-    from matplotlib.collections import LineCollection
-
     method = get_method(method)
-    N, weights = method.N, method.certificates
+    N = method.N
     limits.require_size(N, limits.MAX_DENSE_N, "a picture")
-    if weights is None:
+    certificates = method.certificates
+    if certificates is None:
         raise InputError(f"{method.name} is not invariant, so it has no diagram. Plot its matrix.")
     ax = canvas.axes(ax, height=3.4)
-    largest = max((max(w, -w) for w in weights.values()), default=1)
-    scale = 1 if N <= 64 else 0.7
-    arcs = LineCollection(
-        [_arc(j, k) for k, j in weights],
-        linewidths=[scale * (0.7 + 2.8 * abs(float(w / largest))) for w in weights.values()],
-        colors=["tab:blue" if w > 0 else "tab:red" for w in weights.values()],
-        linestyles=["-" if w > 0 else "--" for w in weights.values()],
-    )
-    ax.add_collection(arcs)
-    if len(weights) <= 16:
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.9}
-        for (k, j), weight in weights.items():
-            text = brief.number(weight, most=7) if N <= 10 else numbers.digits(weight, 3)
-            text = text.replace("-", "−")
-            ax.text((j + k) / 2, (k - j) / 2, text, ha="center", va="center", size=8, bbox=box)
-    size = min(36, 1200 / N)
-    if N <= 128:
-        ax.scatter(range(1, N + 1), np.zeros(N), size, "white", edgecolors="black", zorder=3)
-    marked = method.checkpoints
-    ax.scatter(marked, np.zeros(len(marked)), max(size, 6), "black", zorder=4)
-    height = max((k - j for k, j in weights), default=1) / 2
-    ax.set(xlim=(0.5 - N / 100, N + 0.5 + N / 100), ylim=(-0.06 * height, 1.1 * height), yticks=[])
-    if N <= 20:
+    _draw_arcs(ax, N, certificates)
+    if len(certificates) <= _MOST_LABELLED_ARCS:
+        _label_arcs(ax, N, certificates)
+    _draw_nodes(ax, N, method.checkpoints)
+    height = max((k - j for k, j in certificates), default=1) / 2
+    margin = 0.5 + N / 100
+    ax.set(xlim=(1 - margin, N + margin), ylim=(-0.06 * height, 1.1 * height), yticks=[])
+    if N <= _MOST_NODES_WITH_TICKS:
         ax.set_xticks(range(1, N + 1))
     ax.spines[:].set_visible(False)
-    said = "" if "gamma=" in method.name else _in_class(method.gamma)
-    rho = "" if method.rho is None else f",  {_rho(method)}"
-    ax.set_title(canvas.label(method.name) + said + rho)
+    title = canvas.label(method.name)
+    if "gamma=" not in method.name:
+        title += _class_text(method.gamma)
+    if method.rho is not None:
+        title += f",  {_rho_text(method)}"
+    ax.set_title(title)
     return ax
 
 
-def plot_matrix(method: MethodLike, ax: Axes | None = None) -> Axes:
-    """A heat map of H, on a scale that is logarithmic away from zero. Zeros are grey.
+def _draw_arcs(ax: Axes, N: int, certificates: Mapping[tuple[int, int], Number]) -> None:
+    from matplotlib.collections import LineCollection
 
-    Up to N=32 each nonzero entry shows its sign, which greyscale would lose.
-    """
-    from matplotlib import colormaps
-    from matplotlib.ticker import MaxNLocator
-
-    method = get_method(method)
-    (H, signs), edge = _entries(method), max(method.N, 2) - 0.5
-    norm, ticks = _scale(np.abs(H[H != 0]) if H.any() else np.ones(1))
-    ax = canvas.axes(ax, 5.2)
-    image = ax.imshow(
-        np.ma.masked_array(H, signs == 0),
-        cmap=colormaps["RdBu_r"].with_extremes(bad="0.82"),
-        norm=norm,
-        extent=(0.5, edge, edge, 0.5),
-        interpolation="nearest" if method.N <= 256 else "antialiased",
+    values = list(certificates.values())
+    largest = max((max(value, -value) for value in values), default=1)
+    thickness = 1 if N <= _MOST_NODES_WITH_THICK_ARCS else 0.7
+    arcs = LineCollection(
+        [_arc(j, k) for k, j in certificates],
+        linewidths=[thickness * (0.7 + 2.8 * abs(float(value / largest))) for value in values],
+        colors=["tab:blue" if value > 0 else "tab:red" for value in values],
+        linestyles=["-" if value > 0 else "--" for value in values],
     )
-    if method.N <= _MOST_SIGNED:
-        for sign, marker in ((1, "+"), (-1, "_")):
-            k, j = np.nonzero(signs == sign)
-            dark = abs(np.asarray(image.norm(H[k, j])) - 0.5) > 0.3
-            colors = np.where(dark, "white", "black").tolist()
-            ax.scatter(j + 1, k + 1, min(30, 400 / method.N), colors, marker=marker, linewidths=0.8)
-    ax.figure.colorbar(image, ax=ax, shrink=0.85, ticks=ticks).minorticks_off()
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
-    ax.set(title=f"H of {canvas.label(method.name)}", xlabel="j", ylabel="k")
-    return ax
+    ax.add_collection(arcs)
 
 
-def _entries(method: Method) -> tuple[Array, Array]:
-    """H and its signs. A crossing vertex's floats have rounding errors in place of zeros."""
-    if method.N == 1:
-        return np.zeros((1, 1)), np.zeros((1, 1))
-    H, scheme = method.H, scheme_of(method)
-    if scheme.is_exact and method.N <= _MOST_SIGNED:
-        with suppress(TooLargeError):
-            return scheme.rationals.astype(float), np.sign(scheme.rationals).astype(int)
-    # A contraction's true entries may be far smaller than such errors.
-    if method.gamma == 1:
-        H = np.where(np.abs(H) <= 1e-14 * np.abs(H).max(), 0, H)
-    return H, np.sign(H)
+def _label_arcs(ax: Axes, N: int, certificates: Mapping[tuple[int, int], Number]) -> None:
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5, "alpha": 0.9}
+    for (k, j), value in certificates.items():
+        if N <= _MOST_NODES_WITH_FRACTIONS:
+            text = brief.number(value, most=7)
+        else:
+            text = numbers.digits(value, 3)
+        text = text.replace("-", "−")
+        ax.text((j + k) / 2, (k - j) / 2, text, ha="center", va="center", size=8, bbox=box)
 
 
-def _scale(sizes: Array) -> tuple[Normalize, list[float]]:
-    """Colours for entries of these sizes, and at most nine ticks, none of them close together."""
-    from matplotlib.colors import SymLogNorm
-
-    top = math.floor(math.log10(largest := sizes.max()))
-    decades = min(top - math.floor(math.log10(np.quantile(sizes, 0.1))), _MOST_DECADES)
-    step = decades // 4 + 1
-    powers = [10.0**power for power in range(top, top - decades - 1, -step)]
-    norm = SymLogNorm(10.0 ** (top - decades), step, vmin=-largest, vmax=largest)
-    return norm, sorted([0, *powers, *(-power for power in powers)])
+def _draw_nodes(ax: Axes, N: int, checkpoints: list[int]) -> None:
+    area = min(36, 1200 / N)
+    if N <= _MOST_NODES_WITH_DOTS:
+        ax.scatter(range(1, N + 1), np.zeros(N), area, "white", edgecolors="black", zorder=3)
+    ax.scatter(checkpoints, np.zeros(len(checkpoints)), max(area, 6), "black", zorder=4)
 
 
 def plot_gallery(
@@ -152,10 +136,43 @@ def plot_gallery(
     self_dual: bool = False,
     gamma: Number | str = 1,
 ) -> Axes:
-    """Every vertex's diagram with its arcs and ρ: solid if basic, dashed if crossing."""
-    from matplotlib.collections import LineCollection
+    """Draw the diagram of every vertex, with its arcs and its ρ as a caption.
 
-    diagrams, checked = Diagrams(N, basic, self_dual), classes.checked_gamma(gamma)
+    A diagram is dashed if two of its arcs cross.
+
+    Parameters
+    ----------
+    N : int
+        The number of evaluations.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default a new figure is made.
+    basic : bool, default False
+        Whether to draw only the vertices whose arcs do not cross.
+    self_dual : bool, default False
+        Whether to draw only the vertices that are their own H-duals.
+    gamma : number or str, default 1
+        The class for which the vertices are built, on which ρ depends.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no such vertex.
+    TooLargeError
+        If there are more than 132.
+
+    Examples
+    --------
+    >>> import pepit_hinv as ph
+    >>> len(ph.plots.plot_gallery(4, basic=True).texts)
+    5
+    """
+    diagrams = Diagrams(N, basic, self_dual)
+    checked = classes.checked_gamma(gamma)
     if diagrams.count > limits.MAX_GALLERY:
         raise TooLargeError(
             f"A gallery holds {limits.MAX_GALLERY} diagrams, and these are "
@@ -163,24 +180,50 @@ def plot_gallery(
         )
     if not diagrams.count:
         raise InputError(f"There is nothing to draw: no vertex is self-dual at the odd N={N}.")
-    columns = math.ceil(math.sqrt(diagrams.count * 1.3))
-    rows, width, height = -(-diagrams.count // columns), N + 0.6, 0.8 * N
+    columns = math.ceil(math.sqrt(diagrams.count * _GALLERY_SHAPE))
+    rows = math.ceil(diagrams.count / columns)
+    cell_width = N + 0.6
+    cell_height = 0.8 * N
     ax = canvas.axes(ax, 1.7 * columns, 1.25 * rows + 0.4)
     for index, diagram in enumerate(diagrams):
-        x, y = index % columns * width, -(index // columns) * height
-        arcs = [_arc(x + j, x + k, y) for j, k in enumerate(diagram.arcs, 1)]
-        color, line = ("C0", "-") if diagram.is_basic else ("C1", "--")
-        ax.add_collection(LineCollection(arcs, colors=color, linestyles=line))
-        ax.plot(x + np.arange(1, N + 1), np.full(N, y), "k.", markersize=4)
-        ax.text(
-            x + (N + 1) / 2, y - N / 20, _caption(diagram, checked), ha="center", va="top", size=7
-        )
-    ax.set(xlim=(0, columns * width + 0.4), ylim=(-(rows - 0.65) * height, N / 2), aspect="equal")
-    kind = "self-dual" if self_dual else "basic" if basic else "dashed where arcs cross"
-    ax.set_title(f"N = {N}{_in_class(checked)}: {kind}", size=10)
+        row, column = divmod(index, columns)
+        _draw_small(ax, diagram, checked, x=column * cell_width, y=-row * cell_height)
+    ax.set_xlim(0, columns * cell_width + 0.4)
+    ax.set_ylim(-(rows - 0.65) * cell_height, N / 2)
+    ax.set_aspect("equal")
+    if self_dual:
+        kind = "self-dual"
+    elif basic:
+        kind = "basic"
+    else:
+        kind = "dashed where arcs cross"
+    ax.set_title(f"N = {N}{_class_text(checked)}: {kind}", size=10)
     ax.set_axis_off()
     return ax
 
 
-def _caption(diagram: Diagram, gamma: Number) -> str:
-    return f"{diagram.name.partition(':')[2]}\n{_rho(vertex(diagram, gamma))}"
+def _draw_small(ax: Axes, diagram: Diagram, gamma: Number, x: float, y: float) -> None:
+    """Draw one diagram of a gallery, with node j at (x + j, y) and a caption below."""
+    from matplotlib.collections import LineCollection
+
+    N = diagram.N
+    arcs = [_arc(x + j, x + k, y) for j, k in enumerate(diagram.arcs, 1)]
+    color, line = ("C0", "-") if diagram.is_basic else ("C1", "--")
+    ax.add_collection(LineCollection(arcs, colors=color, linestyles=line))
+    ax.plot(x + np.arange(1, N + 1), np.full(N, y), "k.", markersize=4)
+    caption = ",".join(map(str, diagram.arcs)) + "\n" + _rho_text(vertex(diagram, gamma))
+    ax.text(x + (N + 1) / 2, y - N / 20, caption, ha="center", va="top", size=7)
+
+
+def _arc(left: float, right: float, base: float = 0) -> Array:
+    """Return points on the half circle from (left, base) to (right, base)."""
+    radius = (right - left) / 2
+    return np.column_stack([left + radius * (1 - np.cos(_ANGLES)), base + radius * np.sin(_ANGLES)])
+
+
+def _rho_text(method: Method) -> str:
+    return f"ρ = {brief.number(method.rho, most=9)}".replace("= ≈", "≈ ")
+
+
+def _class_text(gamma: Number) -> str:
+    return "" if gamma == 1 else f",  γ = {brief.number(gamma)}"
