@@ -14,14 +14,14 @@ from pepit_hinv.sdp.newton import NewtonSystem
 from pepit_hinv.sdp.program import Array, Program, row_norms, symmetric
 from pepit_hinv.sdp.steps import Linearisation, Point, Variables, eigenpairs
 
-#: Loosens each inequality. A damped method's feasible set is exponentially thin without it.
+#: Loosens each inequality whose constant is smaller. A damped method's feasible set is
+#: exponentially thin without it.
 _PRIMAL_ROOM = 1e-11
 #: Times the trace, it is added to the objective, which leaves the dual matrix a margin.
 _DUAL_ROOM = 1e-10
 #: Below this gap the multipliers have settled, and with them the margin that their rounding needs.
 _SETTLED_GAP = 1e-3
 _MARGIN_OVER_ROUNDING = 1.5
-_CORRECTORS = 3
 
 
 class Iterate(NamedTuple):
@@ -51,10 +51,12 @@ def iterates(program: Program, sizes: Array, *, bold: bool = False) -> Iterator[
     row_units = u_norms * v_norms
     C = program.C * np.outer(sizes, sizes)
     value_unit = np.abs(C).max() or 1.0
+    b = program.b / row_units
+    room = _PRIMAL_ROOM / n
     loosened = Program(
         U / u_norms[:, None],
         V / v_norms[:, None],
-        program.b / row_units + _PRIMAL_ROOM / n,
+        np.where(b < room, b + room, b),
         C / value_unit + _DUAL_ROOM / n * np.eye(n),
     )
     state = _State(loosened, bold)
@@ -101,7 +103,7 @@ class _State:
     def advance(self) -> None:
         conditions = Linearisation(self.program, self.point, self._system)
         if self._bold:
-            self._rescale(conditions.bold_step(_CORRECTORS))
+            self._rescale(conditions.bold_step())
         else:
             self._rescale(conditions.cautious_step())
 

@@ -12,7 +12,7 @@ from pepit_hinv.sdp import threads
 from pepit_hinv.sdp.program import Array
 
 _BLOCK = 128  # products of this many rows stay in the cache
-_PANEL, _MOST_AT_ONCE = 256, 1200
+_PANEL, _MOST_AT_ONCE = 256, 4000
 #: With fewer rows more threads gain little, and on a busy machine they lose much.
 _LEAST_SHARED = 4000
 #: Relative additions to the diagonal, tried in turn until the factorisation goes through.

@@ -172,6 +172,8 @@ class _Search:
                 if self._lacks_rows(at) and self._grow(at):
                     return True
 
+            if width_before / 2 < bracket.width <= _GOOD_WIDTH:
+                return False
             is_idle = at.gap < _FINAL_GAP and bracket.width > 0.9 * width_before
             idle_steps = idle_steps + 1 if is_idle else 0
             if idle_steps == _MOST_IDLE_STEPS or step > _MOST_STEPS_IN_A_RUN:
@@ -199,11 +201,15 @@ class _Search:
                 self.bracket.offer_instance(factor)
 
     def _grow(self, at: Iterate) -> bool:
-        grown = self._working.grow(at, self.bracket.width)
-        if grown:
-            # What outgrew its size may have done so only for lack of the new rows.
+        if not self._working.grow(at, self.bracket.width):
+            return False
+        # What outgrew its size may have done so only for lack of the new rows, and sizes that are
+        # too large cost accuracy. The guide's own sizes are meant for all the rows.
+        if self._working.is_whole:
+            self._sizes = np.ones(self._program.order)
+        else:
             self._sizes = np.maximum(1, row_norms(at.factor))
-        return grown
+        return True
 
 
 def _typical_size(program: Program) -> float:

@@ -5,6 +5,7 @@ The complementarity products are XS, and each slack times its multiplier. They a
 central path, and zero at a solution.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ _STRETCH, _EXTENSION = 1.3, 0.2
 #: They leave alone the products that are within this factor of the target.
 _SPREAD = 10.0
 #: They end with the first that does not lengthen the step by this factor.
-_LEAST_GAIN = 1.02
+_LEAST_GAIN = 1.005
 #: The target is at least this share of the mean product. Then full steps occur, and only those
 #: make a point feasible.
 _LEAST_CENTRING = 0.01
@@ -86,15 +87,15 @@ class Linearisation:
         self._whitening = 1 / (roots[:, None] * roots)
         system.factorise(program.U, program.V, self._ratios)
 
-    def bold_step(self, correctors: int) -> Variables:
-        """The next point, by a low target and up to this many of Gondzio's correctors."""
+    def bold_step(self) -> Variables:
+        """The next point, by a low target, Mehrotra's corrector twice, and then Gondzio's."""
         predictor = self._predictor()
         target = self._target(predictor, exponent=4)
         step = self._second_order(predictor, target)
         again = self._second_order(step, target)
         if again.progress >= step.progress:
             step = again
-        for _ in range(correctors):
+        for _ in range(_most_correctors(len(self._ratios))):
             if min(step.primal, step.dual) >= 1:
                 break
             before = step.progress
@@ -244,6 +245,11 @@ def eigenpairs(matrix: Array) -> tuple[Array, Array]:
     if failed:
         raise np.linalg.LinAlgError("The eigenvalues did not converge.")
     return values, vectors
+
+
+def _most_correctors(m: int) -> int:
+    """The dearer the factorisation of m rows, the more correctors pay: 1 at N=8, and 6 at N=64."""
+    return max(1, round(math.log2(m / 32)))
 
 
 def _pull(products: Array, target: float) -> Array:
