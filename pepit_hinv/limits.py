@@ -34,18 +34,21 @@ MAX_PROOF_BITS = 2**22
 
 
 def require_size(N: int, limit: int, what: str, remedy: str = "") -> None:
-    """Refuse an N above `limit`."""
+    """Refuse an N above `limit`. The message names `what` is limited, and ends with `remedy`."""
     if limit < N:
         raise TooLargeError(f"N={N} is above the limit of N={limit} for {what}. {remedy}".strip())
 
 
 def require_memory(needed: int, what: str) -> None:
-    """Refuse work that needs more bytes than are free, or than this process may still take."""
+    """Refuse `what` if it needs more bytes than are free, or than this process may still take."""
     if needed < 2**24:  # not worth the system calls
         return
-    free, process = psutil.virtual_memory().available, psutil.Process()
-    if hasattr(psutil, "RLIMIT_AS") and (most := process.rlimit(psutil.RLIMIT_AS)[0]) > 0:
-        free = min(free, most - process.memory_info().vms)
+    free = psutil.virtual_memory().available
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        most, _ = process.rlimit(psutil.RLIMIT_AS)
+        if most > 0:
+            free = min(free, most - process.memory_info().vms)
     if needed > free:
         raise TooLargeError(
             f"{what} needs about {needed / 2**30:.2g} GiB of memory, and "
@@ -54,7 +57,7 @@ def require_memory(needed: int, what: str) -> None:
 
 
 def exact_cost(bits: int) -> float:
-    """The work of one operation on rationals of that many bits, fitted to GMP's gcd.
+    """Return the work of one operation on rationals of that many bits, fitted to GMP's gcd.
 
     It is a count and not a clock, so the same input is refused on every machine.
     """

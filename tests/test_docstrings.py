@@ -1,4 +1,4 @@
-"""The docstrings are the reference, so each public one is complete. `--doctest-modules` runs them."""
+"""The docstrings are the reference, so each public one is complete. Doctest runs the examples."""
 
 import dataclasses
 import inspect

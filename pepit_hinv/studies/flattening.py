@@ -1,143 +1,89 @@
-"""A solution of a program in fewer dimensions.
+"""A local search for a solution of a program in fewer dimensions.
 
-An interior-point solver ends at the optimal Gram matrix of the highest rank. Here its factor loses
-its thinnest directions, and Levenberg–Marquardt steps mend the inequalities that this breaks.
+An interior-point solver ends at the optimal Gram matrix of the highest rank, whose factor has many
+columns. Here the factor loses its shortest columns, and `Repair` restores the inequalities that
+this breaks.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from scipy import linalg
 
 from pepit_hinv.sdp import threads
 from pepit_hinv.sdp.bracket import Bracket
-from pepit_hinv.sdp.program import Array, Program, row_norms, row_products
+from pepit_hinv.sdp.program import Array, Program, row_products
+from pepit_hinv.studies.repair import Repair, gradient_sizes
 
-_STEPS, _SHADOWS = 400, 6
-#: A search stops when so many steps have not halved the violations.
-_PATIENCE = 40
-#: The operations that a search may spend on one width: a count, which no machine's speed changes.
-_WORK = 2e10
-#: The violation, in units of its gradient, that is taken for rounding.
-_MENDED = 1e-13
+#: How many random projections are tried for each dimension.
+_PROJECTIONS = 6
+#: A slack this small, in units of its gradient, may be zero or not.
+_UNCLEAR_SLACK = 1e-5
 
 
 def flattest(bracket: Bracket, least: float, accepts: Callable[[Array], bool]) -> Array:
-    """The narrowest factor found that is accepted, aiming at a value of `least`; or the solver's.
+    """Return the factor with the fewest columns that the search finds and that `accepts` takes.
 
-    The search is local, so a narrower factor may exist.
+    It aims at a value of at least `least`. If it finds none, the bracket's own is returned. The
+    search is local, so a factor with fewer columns may exist.
     """
-    best, failed = _principal(bracket.lowers[-1].point), 0
+    best = _longest_first(bracket.lowers[-1].point)
     random = np.random.default_rng(0)
     with threads.single(), np.errstate(all="ignore"):
         basis, on_face = _optimal_face(bracket, best)
         nearby = _near_optimum(bracket.program, best, least)
 
-        def attempts(factor: Array, width: int) -> Iterator[Array]:
-            """From its longest columns, and from shadows of it, which lose no direction whole."""
-            starts = [factor[:, :width]]
-            for _ in range(_SHADOWS):
-                starts.append(factor @ random.normal(0, width**-0.5, (factor.shape[1], width)))
+        def attempts(factor: Array, dimension: int) -> Iterator[Array]:
+            """From its longest columns, and from random projections, which keep a little of all."""
+            starts = [factor[:, :dimension]]
+            for _ in range(_PROJECTIONS):
+                projection = random.normal(0, dimension**-0.5, (factor.shape[1], dimension))
+                starts.append(factor @ projection)
             for start in starts:
-                yield nearby.mended(basis @ on_face.mended(basis.T @ start))
-            yield nearby.mended(starts[0])  # the face may have been misjudged
+                yield nearby.repaired(basis @ on_face.repaired(basis.T @ start))
+            yield nearby.repaired(starts[0])  # the face may have been misjudged
 
-        while failed + 1 < best.shape[1]:
-            # Narrow factors are the cheap ones, so double the width until one works; then bisect.
-            width = min(max(1, 2 * failed), (failed + best.shape[1]) // 2)
-            found = next(filter(accepts, attempts(best, width)), None)
+        too_few = 0
+        while too_few + 1 < best.shape[1]:
+            # Few dimensions are cheap to try, so double them until that works, and then bisect.
+            dimension = min(max(1, 2 * too_few), (too_few + best.shape[1]) // 2)
+            found = next(filter(accepts, attempts(best, dimension)), None)
             if found is None:
-                failed = width
+                too_few = dimension
             else:
-                best = _principal(found)
+                best = _longest_first(found)
     return best
 
 
-def _principal(factor: Array) -> Array:
-    """A factor of the same Gram matrix, with its longest column first."""
+def _longest_first(factor: Array) -> Array:
+    """A factor of the same Gram matrix, with orthogonal columns in order of their length."""
     axes, lengths, _ = np.linalg.svd(factor, full_matrices=False)
     return np.asarray(axes * lengths)
 
 
-def _optimal_face(bracket: Bracket, factor: Array) -> tuple[Array, "_Search"]:
-    """The span in which every optimal factor lies, and the search there for the tight rows.
+def _optimal_face(bracket: Bracket, factor: Array) -> tuple[Array, Repair]:
+    """The span in which every optimal factor lies, and a repair that keeps the active rows tight.
 
-    A bound on the value alone is nearly a combination of the tight rows, which makes steps creep.
-    Complementarity says the same without that: of a slack and its multiplier, one is zero.
+    A bound on the value alone is nearly a combination of the active rows, which makes steps creep.
+    Complementary slackness says the same without that: of a slack and its multiplier, one is zero.
     """
-    program, weights = bracket.program, bracket.uppers[-1].point
+    program = bracket.program
+    weights = bracket.uppers[-1].point
     axes, lengths, _ = np.linalg.svd(factor, full_matrices=False)
     costs = row_products(axes.T @ program.dual_matrix(weights), axes.T) / bracket.upper
     basis = axes[:, costs < lengths**2]
-    sizes = _gradients(program, factor)
-    # Where both are about zero, the row is free to be slack.
-    tight = weights * sizes / bracket.upper > np.maximum(program.slacks(factor) / sizes, 1e-5)
-    return basis, _Search(program.rebased(basis), basis.T @ factor, tight)
+    sizes = gradient_sizes(program, factor)
+    slacks = np.maximum(program.slacks(factor) / sizes, _UNCLEAR_SLACK)
+    active = weights * sizes / bracket.upper > slacks
+    return basis, Repair(program.rebased(basis), basis.T @ factor, active)
 
 
-def _near_optimum(program: Program, factor: Array, least: float) -> "_Search":
-    """The objective is ‖cᵀF‖², so a least value is one more row. The radius is kept tight."""
+def _near_optimum(program: Program, factor: Array, least: float) -> Repair:
+    """A repair that keeps the radius tight, and the value at least `least`.
+
+    The objective is ‖cᵀF‖², so a bound on it is one more row.
+    """
     values, vectors = np.linalg.eigh(program.C)
     c = vectors[:, -1] * np.sqrt(values[-1])
-    U, V, b = np.vstack([program.U, c]), np.vstack([program.V, c]), np.r_[program.b, -least]
-    return _Search(Program(U, V, b, program.C), factor, np.arange(len(b)) == 0)
-
-
-def _gradients(program: Program, factor: Array) -> Array:
-    """About the norm of each slack's gradient, and never zero."""
-    u, v = row_norms(program.U), row_norms(program.V)
-    sizes = u * row_norms(program.V @ factor) + v * row_norms(program.U @ factor)
-    return np.asarray(np.maximum(sizes, 1e-8 * u * v + 1e-300))
-
-
-class _Search:
-    """Steps towards a factor whose slacks are zero in the `tight` rows, and nowhere negative."""
-
-    def __init__(self, program: Program, factor: Array, tight: Array) -> None:
-        sizes = _gradients(program, factor)
-        self._program = Program(program.U / sizes[:, None], program.V, program.b / sizes, program.C)
-        self._tight = tight
-        self._work: defaultdict[int, float] = defaultdict(float)
-
-    def _violations(self, factor: Array) -> Array:
-        slacks = self._program.slacks(factor)
-        return np.where(self._tight, slacks, np.minimum(slacks, 0))
-
-    def mended(self, factor: Array) -> Array:
-        """The factor after the steps, which may or may not have reached a feasible one."""
-        violations, damping = self._violations(factor), 1.0
-        history = [float(np.linalg.norm(violations))]
-        for _ in range(_STEPS):
-            stalled = len(history) > _PATIENCE and history[-1] > history[-_PATIENCE] / 2
-            if stalled or self._work[factor.shape[1]] > _WORK or not history[-1] > _MENDED:
-                break
-            trial = factor + self._step(factor, violations, damping * history[-1])
-            found = self._violations(trial)
-            if better := np.linalg.norm(found) < history[-1]:
-                factor, violations = trial, found
-            damping *= 1 / 3 if better else 4
-            history.append(float(np.linalg.norm(violations)))
-        return factor
-
-    def _step(self, factor: Array, violations: Array, damping: float) -> Array:
-        rows = np.flatnonzero(self._tight | (violations < 0))
-        U, V = self._program.U[rows], self._program.V[rows]
-        UF, VF = U @ factor, V @ factor
-        order = min(len(rows), factor.size)
-        width = factor.shape[1]
-        self._work[width] += order**2 * (order / 3 + max(len(rows), factor.size))
-        self._work[width] += (30 + 4 * width) * self._program.U.size
-        if self._work[width] > _WORK:
-            return np.zeros_like(factor)
-        J = (U[:, :, None] * VF[:, None] + V[:, :, None] * UF[:, None]).reshape(len(rows), -1)
-        wide = len(rows) < factor.size  # solve the smaller of the two equivalent systems
-        system = (J @ J.T if wide else J.T @ J) + max(damping, 1e-14) * np.eye(order)
-        try:
-            cholesky = linalg.cho_factor(system)
-        except (linalg.LinAlgError, ValueError):
-            return np.zeros_like(factor)
-        right = -violations[rows]
-        if wide:
-            return np.asarray(J.T @ linalg.cho_solve(cholesky, right)).reshape(factor.shape)
-        return np.asarray(linalg.cho_solve(cholesky, J.T @ right)).reshape(factor.shape)
+    b = np.r_[program.b, -least]
+    bounded = Program(np.vstack([program.U, c]), np.vstack([program.V, c]), b, program.C)
+    return Repair(bounded, factor, tight=np.arange(len(b)) == 0)
