@@ -115,7 +115,10 @@ def test_the_last_node_has_weight_n_minus_one(weights):
 @up_to_seven(any_arcs())
 def test_dual_ohm_alone_has_the_least_rho(arcs):
     rho, N = by_the_paper(arcs).rho, len(arcs) + 1
-    assert rho == N - 1 if set(arcs) <= {N} else rho > N - 1
+    if set(arcs) <= {N}:
+        assert rho == N - 1
+    else:
+        assert rho > N - 1
 
 
 @up_to_seven(basic_arcs() | any_arcs())
