@@ -14,6 +14,7 @@ y0 = np.random.default_rng(0).normal(size=100_000)
 
 
 def ohm_by_hand(N: int) -> np.ndarray:
+    """Return the squared residuals of OHM, as a user would write it."""
     y, residuals = y0, np.empty(N)
     for k in range(N):
         Ty = T(y)
@@ -24,7 +25,7 @@ def ohm_by_hand(N: int) -> np.ndarray:
 
 
 def peak_vectors(method: ph.Method) -> float:
-    """With the two that this T makes."""
+    """Return the run's peak memory in vectors, with the two that this T makes."""
     tracemalloc.start()
     ph.run(method, T, y0)
     _, peak = tracemalloc.get_traced_memory()
@@ -33,7 +34,7 @@ def peak_vectors(method: ph.Method) -> float:
 
 
 def restarts() -> None:
-    """Evaluations to a squared residual of 1e-16, against the plain iteration's."""
+    """Print the evaluations to a squared residual of 1e-16, against the plain iteration's."""
     lasso = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "lasso.py"))
     exact = lasso["Lasso"]().operator
     for what, operator, start, most in (
@@ -46,34 +47,40 @@ def restarts() -> None:
         target(restarted <= most * plain, f"restarted OHM within {most} times plain on {what}")
 
 
-def main() -> None:
-    restarts()
+def against_a_loop() -> None:
+    """Print the ratio of times. It has no target: a run copies T's input, and a loop need not."""
     pairs = [
         (timed(lambda: ph.run("ohm:1000", T, y0))[0], timed(lambda: ohm_by_hand(1000))[0])
         for _ in range(15)
     ]
     ours, by_hand = np.median(pairs, axis=0)
     print(f"OHM, N=1000: {ours:.3f} s against {by_hand:.3f} s by hand: {ours / by_hand:.2f}×")
-    target(ours <= 1.2 * by_hand, "OHM within 1.2 times a hand-written loop")
 
+
+def memory() -> None:
+    """Print each family's peak memory, which may grow by so many vectors from N=16 to 1024."""
     sizes = (16, 64, 256, 1024)
     print("| peak vectors | " + " | ".join(f"N={N}" for N in sizes) + " |")
     for family, make, growth in (
         ("OHM", ph.ohm, 0),
         ("Dual-OHM", ph.dual_ohm, 0),
         ("RDO", lambda N: ph.rdo(N, period=5), 0),
-        ("FSDM", ph.fsdm, 2 * 6),
+        ("FSDM", ph.fsdm, 2 * 6),  # two for each doubling
         ("a method that runs from H", lambda N: ph.Method(ph.ohm(N).H), 1024),
     ):
         peaks = [peak_vectors(make(N)) for N in sizes]
         print(f"| {family} | " + " | ".join(f"{peak:.0f}" for peak in peaks) + " |")
         target(peaks[-1] <= peaks[0] + growth + 2, f"the memory of {family}")
 
-    for name in ("ohm:1048576", "dual-ohm:1048576", "rdo:1048576,period=33", "fsdm:1048576"):
-        seconds, _ = timed(lambda name=name: ph.run(name, T, y0[:16]))
-        print(f"{name} on 16 entries: {seconds:.0f} s")
-    finish()
+
+def overhead(N: int = 2**17) -> None:
+    """Print the time of a step on a vector so short that only the overhead counts."""
+    for method in (ph.ohm(N), ph.dual_ohm(N), ph.rdo(N, period=33), ph.fsdm(N)):
+        seconds, _ = timed(lambda method=method: ph.run(method, T, y0[:16]))
+        print(f"{method.name} on 16 entries: {1e6 * seconds / N:.0f} µs a step")
 
 
 if __name__ == "__main__":
-    main()
+    for part in (restarts, against_a_loop, memory, overhead):
+        part()
+    finish()

@@ -21,14 +21,17 @@ class Lasso:
     def __init__(self) -> None:
         generator = np.random.default_rng(0)
         self.A = generator.normal(size=(60, 150)) / np.sqrt(60)
-        sparse = generator.normal(size=150) * (generator.random(150) < 0.1)
+        values = generator.normal(size=150)
+        sparse = np.where(generator.random(150) < 0.1, values, 0)
         self.b = self.A @ sparse + 0.01 * generator.normal(size=60)
         self.weight = 0.02
 
     def objective(self, x: np.ndarray) -> float:
+        """Return the value of the objective at x."""
         return float(np.sum((self.A @ x - self.b) ** 2) / 2 + self.weight * np.abs(x).sum())
 
     def solve_with_cvxpy(self) -> np.ndarray:
+        """Return the minimiser, as an independent solver finds it."""
         x = cp.Variable(self.A.shape[1])
         cost = cp.sum_squares(self.A @ x - self.b) / 2 + self.weight * cp.norm1(x)
         cp.Problem(cp.Minimize(cost)).solve("CLARABEL", tol_gap_abs=1e-11, tol_gap_rel=1e-11)
@@ -48,7 +51,8 @@ class Lasso:
             right = z + step * self.A.T @ self.b
             if inner_tolerance is None:
                 return 2 * cho_solve(factor, right) - z
-            return 2 * cg(matrix, right, x0=z, rtol=0, atol=inner_tolerance)[0] - z
+            solution, _ = cg(matrix, right, x0=z, rtol=0, atol=inner_tolerance)
+            return 2 * solution - z
 
         return T
 
@@ -57,7 +61,8 @@ def outcomes(step: float, inner_tolerance: float | None) -> dict[str, tuple[floa
     """For each method, the exact operator's squared residual and the objective's relative gap."""
     lasso = Lasso()
     best = lasso.objective(lasso.solve_with_cvxpy())
-    exact, T = lasso.operator(step, None), lasso.operator(step, inner_tolerance)
+    exact = lasso.operator(step, None)
+    T = lasso.operator(step, inner_tolerance)
     found = {}
     for method in [*METHODS, RESTARTED]:
         y = ph.run(method, T, np.zeros(lasso.A.shape[1]), restart=method is RESTARTED).y
@@ -78,8 +83,10 @@ if __name__ == "__main__":
     print(f"{'squared residual, gap':24}", *names)
     for step in (1.0, 20.0):
         for tolerance in (None, 0.3):
-            title = f"step {step:g}, " + ("exact" if tolerance is None else f"CG to {tolerance:g}")
-            cells = (f"{r:10.1e} {gap:7.0e}" for r, gap in outcomes(step, tolerance).values())
+            inner_solve = "exact" if tolerance is None else f"CG to {tolerance:g}"
+            title = f"step {step:g}, {inner_solve}"
+            found = outcomes(step, tolerance).values()
+            cells = (f"{residual:10.1e} {gap:7.0e}" for residual, gap in found)
             print(f"{title:24}", *cells)
     print("\nEvaluations to a squared residual of 1e-16")
     for step in (1.0, 20.0):

@@ -20,6 +20,8 @@ METHODS = [
 
 
 class Experiment(NamedTuple):
+    """One panel: an operator whose fixed point is the origin, and a first iterate."""
+
     title: str
     T: Callable[[np.ndarray], np.ndarray]
     y0: np.ndarray
@@ -37,13 +39,17 @@ EXPERIMENTS = [
 
 
 def main() -> None:
+    """Print each run's last residual, and save the two pictures."""
     figure = Figure(figsize=(11, 9.5), layout="constrained")
     print(f"{'last squared residual':21}", *(f"{method.name:>15}" for method in METHODS))
     for ax, (title, T, y0, epsilon) in zip(figure.subplots(2, 2).flat, EXPERIMENTS, strict=True):
         runs = [ph.run(method, T, y0) for method in METHODS]
         print(f"{title:21}", *(f"{run.residuals[-1]:15.6g}" for run in runs))
-        R = None if epsilon is None else float(np.linalg.norm(y0))
-        ph.plots.plot_residuals(runs, ax, R=R, epsilon=epsilon or 0.0).set_title(title)
+        if epsilon is None:
+            ph.plots.plot_residuals(runs, ax)
+        else:
+            ph.plots.plot_residuals(runs, ax, R=float(np.linalg.norm(y0)), epsilon=epsilon)
+        ax.set_title(title)
     figure.savefig("experiments.png", dpi=100)
 
     figure = Figure(figsize=(5.4, 4.4), layout="constrained")

@@ -157,6 +157,3 @@ def require_memory(y0: Vector, count: int) -> None:
             f"This method keeps {count} vectors, which need {needed / 2**30:.1f} GiB of memory, "
             f"and {free / 2**30:.1f} GiB is free. The named families keep only a few."
         )
-
-
-expendable = _expendable  # until `Method.iterates` calls `iterates`
