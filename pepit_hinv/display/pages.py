@@ -11,6 +11,7 @@ from pepit_hinv.display import brief, labels, rankings
 from pepit_hinv.display.contents import BOUNDS, Contents, Result, Row
 from pepit_hinv.display.labels import Sentence, Symbol
 from pepit_hinv.display.record import QUESTION_COLUMNS, RATES, exact_text, exact_value
+from pepit_hinv.measures import RESIDUAL
 
 #: One line of a panel: the text under each column that it has something for.
 Line: TypeAlias = dict[str, str]
@@ -29,6 +30,8 @@ _HEADINGS = {
 }
 #: The columns that say what kind of method a row has. They get a panel of their own.
 _CHARACTER = ("verdict", "rho", "checkpoints", "optimal_rate")
+#: These are empty in any other measure.
+_OF_THE_RESIDUAL = ("rho", "checkpoints")
 _METHODS_SIDE_BY_SIDE = 4
 _FEWEST_DIGITS = 8
 _MOST_CHECKPOINTS = 6
@@ -59,6 +62,8 @@ def page(table: Contents) -> Page:
     lines = [_lines(own, digits, ranks) for own in table.results]
     stated = _stated_columns(table)
     columns = [column for column in table.plain_columns if column not in stated]
+    if table.shared.measure not in (None, RESIDUAL):
+        columns = [column for column in columns if column not in _OF_THE_RESIDUAL]
     extras = _extra_columns(table, ranks)
 
     mixes_questions = set(QUESTION_COLUMNS).intersection(columns)  # as when joined
@@ -108,7 +113,7 @@ def _caption(table: Contents, stated: list[str], extras: list[str]) -> list[Sent
         rate: Sentence = [labels.TAU, " is the optimal rate for the row's ", labels.N]
         caption.append([*rate, ", at ", labels.EPSILON, " = 0."])
     if "least" in extras:
-        caption.append(["Under least is the least worst case of any method."])
+        caption.append(["Least is the smallest worst case that any method can have."])
     if "rank" in extras:
         same = labels.N if table.study == RATES else labels.EPSILON
         caption.append(["A smaller rank is proved better, at the same ", same, "."])

@@ -22,10 +22,11 @@ _BROAD = frozenset("ABCDEFGHKLMNOPQRSTUVWXYZmw=+…")
 def document(table: Contents) -> str:
     """Return the caption, the `tabular`s, the rankings, and the notes as comments."""
     page = pages.page(table)
-    lines = []
+    lines = [rf"\begin{{center}}\footnotesize\setlength{{\tabcolsep}}{{{_COLUMN_GAP // 2}pt}}"]
     if any(_is_too_wide(panel) for panel in page.panels):
-        lines.append(r"% needs \usepackage{graphicx}")
-    lines.append(rf"\begin{{center}}\footnotesize\setlength{{\tabcolsep}}{{{_COLUMN_GAP // 2}pt}}")
+        lines.insert(0, r"% needs \usepackage{graphicx}")
+        # A document without it still compiles, and only this table is not shrunk.
+        lines.append(r"\providecommand{\resizebox}[3]{#3}")
     if page.caption:
         lines.append(" ".join(map(_sentence, page.caption)) + r"\par\medskip")
     for panel in page.panels:

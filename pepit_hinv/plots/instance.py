@@ -80,7 +80,7 @@ def plot_worst_case(instance: WorstCase, ax: Axes | None = None) -> Axes:
         ax.margins(0.08)
     setting = f"{canvas.label(instance.method)} at γ = {instance.gamma:g}, ε = {instance.epsilon:g}"
     finding = f"worst case of {measure.formula}: {headline(instance)}, {kind(instance)}"
-    ax.set_title(f"{setting}\n{finding}", size=10)
+    ax.set_title(f"{setting}\n{finding}", size=9)
     styles.legend(ax)
     return ax
 

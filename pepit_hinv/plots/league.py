@@ -58,7 +58,7 @@ def draw(ax: Axes, table: Contents, by_epsilon: dict[float, list[Result]]) -> No
     ax.set_yticks([*rows_above, *rows], [*least_rows, *names], size=8)
     ax.set_ylim(len(names) - 0.4, rows_above.start - 0.6)
     ax.grid(axis="y", color="0.88", lw=0.5)
-    studies.label_short_axis(ax.xaxis)
+    studies.label_short_axis(ax.xaxis, ax.set_xlim)
     styles.legend(ax)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -25,6 +25,7 @@ LEAST_LABEL = "least of any method"
 PROVED_LABEL = "proved bounds"
 #: On a logarithmic axis that spans less than this ratio, powers of ten are too few labels.
 _SHORT_AXIS = 200
+_SHORTEST_AXIS = 1.05
 
 
 class Interval(NamedTuple):
@@ -101,16 +102,23 @@ def finish_log_log(ax: Axes, xlabel: str, table: Contents) -> None:
     if not any(np.isfinite(np.asarray(line.get_ydata(), float)).any() for line in ax.lines):
         ax.set(xlim=(1e-4, 1), ylim=(1e-2, 1))  # all is inconclusive, and logarithms need a range
     ax.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=value_label(table), title=title(table))
-    label_short_axis(ax.yaxis)
+    label_short_axis(ax.yaxis, ax.set_ylim)
     styles.legend(ax)
 
 
-def label_short_axis(axis: Axis) -> None:
-    """Label a logarithmic axis at 1, 2 and 5 times each power of ten, if it spans few of them."""
-    from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+def label_short_axis(axis: Axis, set_limits: Callable[[float, float], object]) -> None:
+    """Give a logarithmic axis enough labels, if it spans few powers of ten.
+
+    `set_limits` is `set_xlim` or `set_ylim` of the same axis.
+    """
+    from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
     low, high = axis.get_view_interval()
-    if high < _SHORT_AXIS * low:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(NullFormatter())
+    if high >= _SHORT_AXIS * low:
+        return
+    if high < _SHORTEST_AXIS * low:  # the values are equal, and their noise must not fill the plot
+        set_limits(low / _SHORTEST_AXIS, high * _SHORTEST_AXIS)
+    is_within_a_power = high < 10 * low
+    axis.set_major_locator(MaxNLocator(6) if is_within_a_power else LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axis.set_minor_formatter(NullFormatter())

@@ -1,11 +1,13 @@
 import io
+from pathlib import Path
 
+import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
 import pepit_hinv as ph
-from pepit_hinv import plots
+from pepit_hinv import measures, plots
 from pepit_hinv.methods.method import scheme_of
 
 
@@ -170,3 +172,62 @@ def test_a_dict_labels_its_runs(ax):
     run = ph.run("ohm:4", ph.operators.signed_shift, np.ones(4))
     labels = plots.plot_residuals({"a": run, 2: run}, ax).get_legend_handles_labels()[1]
     assert labels == ["a", "2"]
+
+
+def test_both_plots_show_the_least_and_name_the_measure(ax):
+    least = pytest.approx(0.2691491886)
+    for plot, table in [
+        (plots.plot_robustness, ph.compare(["km:4"], prove=False)),
+        (plots.plot_rates, ph.rates(["km:N"], 4, epsilon=0.01)),
+    ]:
+        lines = {line.get_label(): line for line in plot(table, Figure().gca()).lines}
+        assert lines["least of any method"].get_ydata()[-1] == least
+    plots.plot_robustness(ph.compare(["ohm:3"], prove=False, measure="distance"), ax)
+    assert ax.get_ylabel() == "worst case of ‖y − y⋆‖², for R = 1"
+    assert ax.get_legend_handles_labels()[1] == ["ohm:3"]
+
+
+def test_many_methods_get_a_row_each_with_the_best_first(ax):
+    # With two evaluations, α = 1/2 is optimal, and a shorter step is worse.
+    methods = {f"{k}/20": ph.km(2, f"{k}/20") for k in range(4, 11)}
+    plots.plot_robustness(ph.compare(methods, [1e-4]), ax)
+    names = [label.get_text() for label in ax.get_yticklabels()]
+    assert names == ["least of any method", *reversed(methods)]
+    assert ax.yaxis_inverted()
+    assert [text.get_text() for text in ax.texts if text.get_text().isdigit()] == list("1234567")
+    assert list(ax.lines[0].get_xdata()) == sorted(ax.lines[0].get_xdata())
+
+
+@pytest.mark.parametrize("measure", ["residual", "distance", "best"])
+def test_the_bold_arrow_is_what_is_measured(measure, ax):
+    # On the line or in the plane nothing is projected, and the last residual is not the least.
+    found = ph.worst_case(ph.Method([["1/2"], [0, 3]]), gamma="1/2", measure=measure)
+    assert found.dimension <= 2
+    plots.plot_worst_case(found, ax)
+    bold = [text for text in ax.texts if text.arrow_patch and text.arrow_patch.get_lw() == 2]
+    lengths = [sum(np.subtract(arrow.xy, arrow.xyann) ** 2) for arrow in bold]
+    assert lengths == pytest.approx([found.value] * max(len(bold), 1), rel=1e-4)
+    assert measures.named(measure).formula in ax.get_title()
+
+
+def test_only_a_math_label_is_typeset(ax):
+    labels = [plots.Math(r"$\alpha$, \$1"), r"$\beta$"]
+    plots.plot_rates(ph.rates(dict.fromkeys(labels, "ohm:N"), 2), ax)
+    assert ax.get_legend_handles_labels()[1][:2] == [r"$\alpha$, \$1", r"\$\beta\$"]
+    with pytest.raises(ph.InputError, match="cannot typeset"):
+        plots.plot_rates(ph.rates({plots.Math(r"$\nothing$"): "ohm:N"}, 1), Figure().gca())
+
+
+@pytest.mark.parametrize(("name", "type_3"), [("a.pdf", b"/Type3"), ("a.eps", b"/FontType 3")])
+def test_a_saved_figure_has_no_type_3_fonts(name, type_3, ax):
+    ax.figure.savefig(name)
+    assert type_3 in Path(name).read_bytes()
+    plots.save(ax, name)
+    assert type_3 not in Path(name).read_bytes()
+    assert matplotlib.rcParams["pdf.fonttype"] == matplotlib.rcParams["ps.fonttype"] == 3
+
+
+def test_what_cannot_be_saved(ax):
+    for picture, name in [(ax, "a.doc"), (ax, "missing/a.pdf"), ("a.pdf", ax)]:
+        with pytest.raises(ph.InputError):
+            plots.save(picture, name)

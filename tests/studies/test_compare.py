@@ -8,6 +8,9 @@ import pandas as pd
 import pytest
 
 import pepit_hinv as ph
+from pepit_hinv.methods.method import with_notes
+from pepit_hinv.pep import evidence
+from pepit_hinv.studies.bounds import Bounds
 
 
 def test_the_table():
@@ -177,3 +180,106 @@ def test_a_plot_with_no_violation_is_refused_before_any_work(cli, monkeypatch):
     monkeypatch.setattr(ph, "compare", None)
     status, out, err = cli("compare", "ohm:3", "--epsilon", 0, "--plot", "c.png")
     assert (status, out, "--epsilon above 0" in err) == (2, "", True)
+
+
+@pytest.fixture
+def solves(monkeypatch):
+    """The N and ε of each SDP that is solved outside a proof."""
+    found, solve = [], evidence.solve_worst_case
+
+    def counted(method, question, *rest):
+        found.append((method.N, float(question.epsilon)))
+        return solve(method, question, *rest)
+
+    monkeypatch.setattr(evidence, "solve_worst_case", counted)
+    return found
+
+
+def test_a_narrow_proof_gives_the_value_but_an_optimal_method_is_still_verified(solves):
+    table = ph.compare(["km:4", "ohm:3"])
+    assert set(solves) == {(3, 0), (3, 0.01)}
+    assert table["worst_case"].tolist() == pytest.approx([27 / 64, 4 / 9], rel=1e-7)
+    assert table["verdict"].tolist() == ["suboptimal", "optimal"]
+    solves.clear()
+    named = ph.compare(["km:4"], solver="SCS")
+    assert set(solves) == {(4, 0), (4, 0.01)}
+    assert table["epsilon=0.01"][0] == pytest.approx(named["epsilon=0.01"][0], rel=1e-6)
+
+
+def test_rates_solves_only_what_no_proof_has_solved(solves):
+    ph.rates(["km:N"], 4, prove=True)
+    assert sorted(solves) == [(1, 0), (2, 0)]  # these two are optimal, and proved with no SDP
+
+
+@pytest.mark.parametrize("measure", ["residual", "distance"])
+def test_a_wide_proof_gives_no_value(measure, monkeypatch):
+    wide = Bounds(Fraction(1, 100), Fraction(2), "Wide.")
+    monkeypatch.setattr("pepit_hinv.studies.bounds.proved_bounds", lambda *_: wide)
+    table = ph.compare(["km:3,alpha=1"], [], "1/2", measure=measure)
+    assert table["worst_case"][0] == pytest.approx(
+        {"residual": 9 / 64, "distance": 1 / 16}[measure]
+    )
+
+
+@pytest.mark.parametrize("prove", [True, False])
+def test_the_distance(prove):
+    table = ph.compare(["km:10", "km:10,alpha=1"], [0.01], "0.9", prove, measure="distance")
+    assert table["worst_case"].tolist() == pytest.approx([0.95**18, 0.9**18])
+    assert table["epsilon=0.01"][0] == pytest.approx(0.4297597)
+    assert table["optimal_rate"].tolist() == pytest.approx([0.9**18] * 2)
+    assert table["verdict"].tolist() == ["suboptimal", "optimal"]
+    assert table[["rho", "checkpoints", "least at epsilon=0.01"]].isna().all(axis=None)
+
+
+def test_the_best_iterate():
+    table = ph.compare([ph.halpern([Fraction(1, k + 3) for k in range(9)])], measure="best")
+    assert table["worst_case"][0] == pytest.approx(0.0961971, rel=1e-6)
+    assert table["epsilon=0.01"][0] == pytest.approx(0.140915, rel=1e-5)
+
+
+def test_a_verdict_in_another_measure_needs_a_value_and_heeds_the_proof():
+    stopped = ph.compare(["km:3"], [], measure="best", max_iters=1)
+    assert (stopped["verdict"][0], stopped["worst_case"][0]) == ("inconclusive", None)
+    assert "did not converge" in stopped["note"][0]
+    nearly = ph.km(3, 1 - Fraction(1, 10**7))  # its distance is 2e-7 above the least
+    verdicts = [
+        ph.compare([nearly], [], "1/2", p, measure="distance")["verdict"][0] for p in (0, 1)
+    ]
+    assert verdicts == ["optimal", "suboptimal"]
+    with pytest.raises(ph.InputError, match="measure must be one of"):
+        ph.compare(["km:3"], measure="last")
+
+
+def test_every_format_says_its_measure_whatever_columns_are_chosen(cli):
+    command = ["compare", "km:3", "km:3,alpha=1", "--gamma", "1/2", "--measure", "distance"]
+    assert "The measure is the distance to the fixed point" in cli(*command).out
+    table = ph.compare(command[1:3], [], "1/2", measure="distance")
+    for part in (table, table[["method", "better_than"]]):
+        assert json.loads(ph.export(part, "json"))[0]["measure"] == "distance"
+        assert next(csv.DictReader(io.StringIO(ph.export(part, "csv"))))["measure"] == "distance"
+        assert sentences(part)[0].endswith("ε = 0, in the distance to the fixed point.")
+    both = pd.concat([table, ph.compare(command[1:3], [], "1/2")])
+    assert "km:3,alpha=1 & 3 & distance & 0.0625" in ph.export(both, "latex")
+    lost = both[["method", "verdict", "gamma", "better_than"]]
+    assert sentences(lost)[0].endswith("in a measure that this table does not record.")
+
+
+def test_the_least_worst_case(cli):
+    (row,) = json.loads(cli("compare", "dual-ohm:4", "--no-prove", "--json").out)
+    assert row["perturbed"][0]["least"] == pytest.approx(0.2691491886, rel=1e-9)
+    assert (row["optimal_rate"], row["measure"]) == (0.25, "residual")
+    assert "0.01 0.269629 0.269149" in " ".join(cli("compare", "dual-ohm:4").out.split())
+
+
+def test_notes_are_said_once(cli):
+    noted = {
+        name: with_notes(ph.get_method(name), ["Line 1 is odd."]) for name in ("ohm:3", "km:3")
+    }
+    for options in ({}, {"max_iters": 2}, {"measure": "best"}):
+        assert ph.compare([noted["km:3"]], **options)["note"][0].count("Line 1 is odd") == 1
+    assert ph.compare([noted["ohm:3"]])["note"][0] is None
+    assert ph.rates([noted["km:3"]], 3, prove=True)["note"].notna().tolist() == [False, False, True]
+    for name, method in noted.items():
+        ph.register("noted", lambda method=method: method)
+        for command in (["compare"], ["rates", "--up-to", 3]):
+            assert cli(*command, "noted").err.count("Line 1 is odd.") == 1, (name, command)

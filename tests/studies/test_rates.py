@@ -95,6 +95,9 @@ def test_the_formats(cli):
         ((["ohm:N"], 0), ph.InputError, "up_to"),
         ((["ohm:N"], 10**9), TooLargeError, "limit"),
         ((["what:N"], 3), ph.InputError, "Unknown method family"),
+        ((["ohm"], 3), ph.InputError, "Write ohm:N,"),
+        ((["dual:km:alpha=1/3"], 3), ph.InputError, "Write dual:km:N,alpha=1/3,"),
+        ((["what"], 3), ph.InputError, "Unknown method family"),
         ((["rdo:N"], 3), ph.InputError, "one period"),
         ((["ohm:N", "ohm:N,gamma=1/2"], 3), ph.InputError, "Give gamma"),
         ((["ohm:N"], 3, None, -1), ph.InputError, "negative"),
@@ -135,3 +138,21 @@ def test_a_ranking_keeps_its_class_and_sizes():
 def test_joined_tables_keep_each_rows_epsilon():
     joined = pd.concat([ph.rates(["ohm:N"], 1, epsilon=epsilon) for epsilon in (0, 3)])
     assert "ohm:N & 1 & 3 & 9 & 9 \\\\" in ph.export(joined, "latex")
+
+
+def test_another_measure(cli):
+    command = ["rates", "km:N", "--up-to", 3, "--gamma", "0.9", "--measure", "distance"]
+    rows = json.loads(cli(*command, "--prove", "--json").out)
+    assert [row["worst_case"] for row in rows] == pytest.approx([1, 0.95**2, 0.95**4])
+    assert [row["optimal_rate"] for row in rows] == pytest.approx([1, 0.9**2, 0.9**4])
+    assert {row["measure"] for row in rows} == {"distance"}
+    assert all(row["least"] == row["optimal_rate"] for row in rows)
+    assert json.loads(cli(*command, "--epsilon", "0.1", "--json").out)[0]["least"] is None
+
+
+def test_the_least_worst_case():
+    table = ph.rates({"mine": "dual-ohm:N"}, 4, epsilon=0.01)
+    assert table["least"][3] == pytest.approx(0.2691491886, rel=1e-9)
+    latex = ph.export(table, "latex")
+    assert r"$N$ & $\tau$ & least & mine" in latex
+    assert "4 & 0.25 & 0.269149 & 0.269629" in latex
