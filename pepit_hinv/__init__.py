@@ -38,6 +38,8 @@ from pepit_hinv.sweeps.store import load_sweep
 from pepit_hinv.sweeps.summary import SweepResult
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import count_vertices
+from pepit_hinv.tuning.result import Tuning
+from pepit_hinv.tuning.tune import sensitivity, tune
 
 __version__ = _version("pepit-hinv")
 
@@ -54,6 +56,7 @@ __all__ = [
     "SweepError",
     "SweepResult",
     "TooLargeError",
+    "Tuning",
     "WorstCase",
     "check",
     "compare",
@@ -80,9 +83,11 @@ __all__ = [
     "register",
     "robust",
     "run",
+    "sensitivity",
     "sweep",
     "theory",
     "trace",
+    "tune",
     "verify",
     "vertex",
     "vertices",

@@ -104,6 +104,8 @@ def robust(N: int, epsilon: Number | str = 0, gamma: Number | str = 1) -> Method
     ------
     InputError
         If an argument is outside its range.
+    TooLargeError
+        If ε > 0 and N is above 1,000,000.
 
     Examples
     --------
@@ -118,6 +120,7 @@ def robust(N: int, epsilon: Number | str = 0, gamma: Number | str = 1) -> Method
     checked_gamma = classes.checked_gamma(gamma)
     if robustness.checked_epsilon(epsilon) == 0 or N == 1:
         return dual_ohm(N, gamma)
+    limits.require_size(N, limits.MAX_ROBUST_N, "the robust method")
     return method_of(_Robust(N, numbers.coerce(epsilon), checked_gamma))
 
 

@@ -1,0 +1,170 @@
+"""One run of `tune`: the descent, then short decimals, then their proof."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pepit_hinv import limits
+from pepit_hinv.display.status import SolveStatus, solve_status
+from pepit_hinv.methods.method import Method
+from pepit_hinv.proofs.proof import Proof
+from pepit_hinv.proofs.prove import prove_question
+from pepit_hinv.theory import numbers
+from pepit_hinv.theory.numbers import Array
+from pepit_hinv.tuning.descent import Cut, Descent
+from pepit_hinv.tuning.gradient import Slope
+from pepit_hinv.tuning.objective import Objective
+from pepit_hinv.tuning.result import MEETS_LEAST, Tuning, meets
+
+#: The descent stops this close to the least of any method, and rounding may then cost this much.
+#: Both are relative, and together they stay within `MEETS_LEAST`.
+_CLOSE_TO_LEAST, _ROUNDING_LOSS = 0.6 * MEETS_LEAST, 0.3 * MEETS_LEAST
+#: The solves that the descent leaves for checking short decimals.
+_ROUNDING_SOLVES = 4
+_MOST_DIGITS = 15
+
+
+class Member(NamedTuple):
+    """Parameters, with the family's method at them and its worst case by the solver."""
+
+    parameters: dict[str, Any]
+    method: Method
+    worst_case: float
+
+
+class Search:
+    """The search for the least value of `objective`, in at most `max_solves` solves."""
+
+    def __init__(self, objective: Objective, max_solves: int) -> None:
+        self.objective = objective
+        self.least = objective.question.least(objective.N)
+        self._max_solves = max_solves
+        space = objective.space
+        limits.require_memory(_memory(len(space.start)), f"Tuning {len(space.start)} numbers")
+        first = _cut(space.start, objective.first)
+        self._descent = Descent(first, space.sizes, space.low, space.high)
+
+    @property
+    def solves(self) -> int:
+        """The solves so far."""
+        return len(self.objective.values)
+
+    def best_so_far(self) -> Member:
+        """Return the best point yet, neither rounded nor proved. It serves after an interrupt."""
+        parameters = self.objective.space.parameters(self._descent.best.point)
+        return Member(parameters, self.objective.method(parameters), self._best_value)
+
+    def run(self, progress: bool) -> Tuning:
+        """Search, and return the result. With `progress`, a long run reports on standard error."""
+        with solve_status(self.objective.name, progress) as status:
+            is_finished = self._descend(status)
+            status.begin("looking for short decimals")
+            vector = self._shortened()
+            status.begin("proving the result")
+            return self._result(vector, is_finished)
+
+    @property
+    def _best_value(self) -> float:
+        return self._descent.best.value**2
+
+    def _descend(self, status: SolveStatus) -> bool:
+        """Return whether the descent ended by itself, and not for lack of solves."""
+        budget = self._max_solves - min(_ROUNDING_SOLVES, self._max_solves // 5)
+        while not meets(self._best_value, self.least, _CLOSE_TO_LEAST):
+            status.begin(f"solve {self.solves}, worst case {self._best_value:.7g}")
+            point = self._descent.ask()
+            if point is None:
+                return True
+            if self.solves >= budget:
+                return False
+            found = self.objective.slope(point)
+            self._descent.tell(None if found is None else _cut(point, found))
+        return True
+
+    def _shortened(self) -> Array:
+        """The best point, with the fewest digits that cost no more than `_ROUNDING_LOSS`.
+
+        The cuts rule out most roundings with no solve. When no solve is left they decide alone,
+        with a digit to spare, and the proof is the check.
+        """
+        best = self._descent.best
+        allowed = self._best_value * (1 + _ROUNDING_LOSS)
+        refused = None
+        for digits in range(1, _MOST_DIGITS):
+            vector = self.objective.space.rounded(best.point, digits)
+            if np.array_equal(vector, best.point):
+                return vector
+            predicted = (best.value + max(self._descent.predicted_change(vector), 0)) ** 2
+            if predicted > allowed or (refused is not None and np.array_equal(vector, refused)):
+                continue
+            if self.solves >= self._max_solves:
+                finer = self.objective.space.rounded(best.point, digits + 1)
+                if self.objective.matrix(finer) is not None:
+                    return finer
+                continue
+            found = self.objective.slope(vector)
+            if found is not None and found.value <= allowed:
+                return vector
+            refused = vector
+        return best.point
+
+    def _result(self, vector: Array, is_finished: bool) -> Tuning:
+        objective = self.objective
+        start = objective.first.value
+        parameters = objective.space.parameters(vector)
+        proved = None
+        if self._best_value < start * (1 - _ROUNDING_LOSS):
+            proved = self._proved(parameters)
+        if proved is None or proved[1].upper > start:
+            parameters = objective.space.given
+            proved = self._proved(parameters)
+            start = float(proved[1].upper)
+        method, proof = proved
+        worst_case = float(proof.upper)
+        converged, note = self._ending(worst_case, is_finished)
+        return Tuning(
+            parameters=parameters,
+            method=method,
+            worst_case=worst_case,
+            start=start,
+            least=self.least,
+            proof=proof,
+            solves=self.solves,
+            converged=converged,
+            note=note,
+            history=tuple(objective.values),
+        )
+
+    def _proved(self, parameters: dict[str, Any]) -> tuple[Method, Proof]:
+        question = self.objective.question
+        method = self.objective.method(parameters).in_class(numbers.public(question.gamma))
+        return method, prove_question(method, question)
+
+    def _ending(self, worst_case: float, is_finished: bool) -> tuple[bool, str]:
+        """Whether the search converged, and the note that says how it ended."""
+        if meets(worst_case, self.least):
+            return True, "This is the least worst case of any method, to within 1e-6."
+        if not is_finished:
+            return False, (
+                f"The search had not converged when it reached its limit of {self._max_solves} "
+                "solves. Allow more, or start again from these parameters."
+            )
+        if self._descent.is_blocked:
+            return False, (
+                "The search stopped next to points at which the family fails, repeats an iterate "
+                "or leaves the solver inconclusive, so this need not be a local minimum. If they "
+                "are outside the family's domain, give bounds."
+            )
+        return True, "This minimum is local: another start, or another family, may do better."
+
+
+def _cut(point: Array, found: Slope) -> Cut:
+    """The descent gets the worst case's square root. As a norm, that is closer to being convex."""
+    norm = math.sqrt(found.value)
+    return Cut(point, norm, found.gradient / (2 * norm))
+
+
+def _memory(count: int) -> int:
+    """About the bytes that a descent in that many variables takes, for its metric and its cuts."""
+    return 8 * 30 * count**2
