@@ -9,7 +9,7 @@ import pepit_hinv as ph
 
 
 def anchored(N: int, shift: int = 3) -> ph.Method:
-    """Halpern's iteration with the weight 1/(k + shift) on y_0. OHM has shift = 2."""
+    """Return Halpern's iteration with the weight 1/(k + shift) on y_0. OHM has shift = 2."""
 
     def loop(T: Callable[[Any], Any], y0: Any) -> Any:
         y = y0

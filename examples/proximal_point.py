@@ -18,7 +18,7 @@ import pepit_hinv as ph
 def proximal_point(
     J: Callable[[np.ndarray], np.ndarray], y0: np.ndarray, N: int, mu: Fraction
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The point x to output, and a small element of Ax."""
+    """Return the point x to output, and a small element of Ax."""
     method = ph.ohm(N, gamma=1 / (1 + 2 * mu))
     gamma = float(method.gamma)
     y = ph.run(method, lambda y: (1 + gamma) * J(y) - gamma * y, y0).y
@@ -27,24 +27,28 @@ def proximal_point(
 
 
 def guarantee(N: int, mu: Fraction) -> Fraction:
-    """The proved bound on that element's squared norm, for R = 1."""
+    """Return the proved bound on that element's squared norm, for R = 1."""
     gamma = 1 / (1 + 2 * mu)
     return ph.prove(ph.ohm(N, gamma)).upper / (1 + gamma) ** 2
 
 
 def on_a_hard_problem(N: int, mu: Fraction) -> float:
-    """The squared norm for A = μI + a skew matrix, whose T is γ times the rotation by π/N."""
+    """Return the squared norm for A = μI + a skew matrix, whose T is γ times a rotation by π/N."""
     skew = (1 + float(mu)) * np.tan(np.pi / (2 * N))
     A = np.array([[float(mu), skew], [-skew, float(mu)]])
-    _, a = proximal_point(lambda y: np.linalg.solve(np.eye(2) + A, y), np.array([1.0, 0]), N, mu)
-    return float(a @ a)
+
+    def resolvent(y: np.ndarray) -> np.ndarray:
+        return np.linalg.solve(np.eye(2) + A, y)
+
+    _, element = proximal_point(resolvent, np.array([1.0, 0.0]), N, mu)
+    return float(element @ element)
 
 
 if __name__ == "__main__":
     for source, N, mu in (("Kim", 10, Fraction(0)), ("Park and Ryu", 11, Fraction(1, 20))):
-        bound, gamma = guarantee(N, mu), 1 / (1 + 2 * mu)
+        gamma = 1 / (1 + 2 * mu)
+        bound = guarantee(N, mu)
+        attained = on_a_hard_problem(N, mu)
         print(f"{source}: N = {N}, mu = {mu}, gamma = {gamma}")
         print(f"  |y - Ty|^2 <= {float((1 + gamma) ** 2 * bound):.12f}")
-        print(
-            f"  |y - Jy|^2 <= {float(bound):.12f}, and a run gives {on_a_hard_problem(N, mu):.12f}"
-        )
+        print(f"  |y - Jy|^2 <= {float(bound):.12f}, and a run gives {attained:.12f}")
