@@ -66,10 +66,19 @@ def optimal_near(H: Array, gamma: float = 1.0) -> Nearby | None:
 
 
 def _is_plausible(H: Array, gamma: float) -> bool:
-    """Whether H has a positive diagonal, and entries with about the sum of an optimal method's."""
+    """Whether H nearly has two invariants of every optimal method, which is a quick first test.
+
+    At γ = 1 they say that the diagonal has the product 1/N, and all entries the sum (N − 1)/2.
+    """
+    diagonal = H.diagonal()
     steps = np.arange(len(H) + 1)
-    due = len(H) - np.average(steps, weights=gamma ** (2.0 * steps))  # (N − 1)/2 at γ = 1
-    return bool((H.diagonal() > 0).all() and abs(H.sum() - due) <= _GUESS_RADIUS * len(H))
+    fading = gamma ** (2.0 * steps)
+    least_product = np.prod(np.maximum(diagonal - RADIUS, 0))
+    most_product = np.prod(diagonal + RADIUS)
+    if not ((diagonal > 0).all() and least_product <= 1 / fading.sum() <= most_product):
+        return False
+    due_sum = len(H) - steps @ fading / fading.sum()
+    return bool(abs(H.sum() - due_sum) <= _GUESS_RADIUS * len(H))
 
 
 def _is_better(mixture: Nearby | None, vertex: Nearby | None) -> bool:
