@@ -16,7 +16,7 @@ from support import ROOT
 import pepit_hinv as ph
 from pepit_hinv.cli.app import app
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -43,7 +43,7 @@ def run_make(block):
 @each_page
 def test_samples(page, cli):
     names = {}
-    for kind, block in re.findall(r"```(\w*)\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
+    for kind, block in re.findall(r"```([^\n]*)\n(.*?)```", page.read_text(encoding="utf-8"), re.S):
         if kind == "pycon":
             sample = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
             assert not doctest.DocTestRunner().run(sample, clear_globs=False).failed
@@ -52,7 +52,7 @@ def test_samples(page, cli):
             run_console(block, cli)
         elif kind == "sh":
             run_make(block)
-        else:
+        elif not kind.startswith("{"):  # which is a directive of Sphinx's, and no sample
             assert (page.name, kind) == ("own-method.md", "toml")  # the registry's tests install it
 
 
@@ -66,10 +66,23 @@ def test_links(page):
 
 
 def test_the_reference_has_every_public_name():
-    names = [name for module in (ph, ph.theory, ph.plots, ph.operators) for name in module.__all__]
-    for cls in (ph.Method, ph.Diagram, ph.Proof):
-        names += [name for name, _ in inspect.getmembers(cls) if not name.startswith("_")]
-    assert [n for n in names if not re.search(rf"`(ph\.)?{n}\b", text_of("python.md"))] == []
+    listed = set()
+    for module, names in re.findall(
+        r"currentmodule:: (\S+).*?\n\n(.*?)```", text_of("python.md"), re.S
+    ):
+        listed |= {(module, name) for name in names.split()}
+    assert listed == {
+        (module.__name__, name)
+        for module in (ph, ph.theory, ph.plots, ph.operators)
+        for name in module.__all__
+        if not inspect.ismodule(getattr(module, name))
+    }
+
+
+def test_the_readme_lists_every_page():
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
+    pages = {page.name for page in (ROOT / "docs").glob("*.md")}
+    assert pages - linked == {"index.md", "contributing.md"}  # which only include other files
 
 
 def test_the_reference_has_every_option():
