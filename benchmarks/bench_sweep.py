@@ -11,7 +11,7 @@ import pepit_hinv as ph
 
 
 def peak_memory(count: int) -> int:
-    """The most that any process of a stored sweep held, in the system's own unit."""
+    """Return the most memory that any process of a stored sweep held, in the system's own unit."""
     with tempfile.TemporaryDirectory() as folder:
         arguments = ["sweep", "10", "--exact", f"--sample={count}", f"--store={folder}/rows.sqlite"]
         command = [sys.executable, "-m", "pepit_hinv", *arguments]
@@ -20,6 +20,7 @@ def peak_memory(count: int) -> int:
 
 
 def main() -> None:
+    """Print each figure, and fail if it misses its target."""
     few, many = peak_memory(5_000), peak_memory(100_000)
     print(f"Peak memory for 100,000 vertices over that for 5,000: {many / few:.3f}×")
     target(many < 1.05 * few, "memory that does not grow with the count")

@@ -10,14 +10,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from pepit_hinv import limits
-from pepit_hinv.measures import checked_question
 from pepit_hinv.methods.method import Method
 from pepit_hinv.pep import solvers
 from pepit_hinv.pep.doubt import Advice, Doubt
 from pepit_hinv.pep.estimate import Estimate
 from pepit_hinv.pep.problem import solve_worst_case
 from pepit_hinv.pep.solvers import STRUCTURED, WRAPPER_NAME, Attempt
-from pepit_hinv.question import Question as Asked
+from pepit_hinv.question import Question
 from pepit_hinv.sdp.solver import Watcher
 
 #: For each status of an SDP that was not started: what is wrong with the worst case, and advice.
@@ -72,7 +71,7 @@ def check_memory(N: int, attempt: Attempt) -> None:
 
 def checked_worst_case(
     method: Method,
-    question: Asked,
+    question: Question,
     solver: str | None = None,
     max_iters: int | None = None,
     *,
@@ -91,7 +90,7 @@ def checked_worst_case(
 
 def checked_estimate(
     method: Method,
-    question: Asked,
+    question: Question,
     check: Check,
     plan: Sequence[Attempt],
     watcher: Watcher | None = None,
@@ -111,7 +110,7 @@ def checked_estimate(
 
 
 def _structured_bounds(
-    method: Method, question: Asked, watcher: Watcher | None
+    method: Method, question: Question, watcher: Watcher | None
 ) -> tuple[float, float] | None:
     (attempt,) = solvers.attempts(method.N, STRUCTURED, None, WRAPPER_NAME)
     return solve_worst_case(method, question, attempt, watcher).bounds
@@ -159,13 +158,3 @@ def _why_wrong(value: float, found: Estimate, check: Check) -> Doubt | None:
 
 def _between(lower: float, upper: float) -> str:
     return f"the worst case is between {max(lower, 0):.10g} and {upper:.10g}"
-
-
-# The two names below go as soon as studies/rates.py calls `checked_worst_case`.
-def Question(method: Method, epsilon: float) -> tuple[Method, Asked]:
-    return method, checked_question(method.gamma, epsilon)
-
-
-def settle(asked: tuple[Method, Asked], *_: object) -> tuple[Estimate, str | None]:
-    found = checked_worst_case(*asked)
-    return found, str(found.doubt) if found.doubt else None

@@ -18,8 +18,6 @@ from pepit_hinv.question import Question
 from pepit_hinv.theory import robustness
 from pepit_hinv.theory.numbers import Number
 
-__all__ = ["DEFAULT_EPSILONS", "Verification", "check_sdp_size", "checked_epsilons", "verify"]
-
 DEFAULT_EPSILONS = (0.01,)
 _HOW_TO_SKIP = "--epsilon 0 skips it"
 

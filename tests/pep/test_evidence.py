@@ -116,7 +116,7 @@ def test_a_named_solver_that_misses_its_tolerance_is_inconclusive(solver, monkey
 
 
 def test_an_unfinished_solve_gives_the_bounds_that_it_reached():
-    report = ph.verify("km:6", max_iters=6)
+    report = ph.verify("km:6", [], max_iters=3)
     lower, upper = map(float, re.search(r"between (\S+) and (\S+);", report.reason).groups())
     assert report.verdict == "inconclusive"
     assert lower - 1e-9 <= (5 / 6) ** 5 * 4 / 6 < upper < 1
