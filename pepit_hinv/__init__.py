@@ -19,15 +19,16 @@ from pepit_hinv.methods.families.rdo import design, dual_ohm, rdo
 from pepit_hinv.methods.families.robust import robust
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import get_method, register
+from pepit_hinv.methods.snap import snap
 from pepit_hinv.methods.trace import trace
 from pepit_hinv.methods.vertex import vertex, vertices
 from pepit_hinv.pep.operator import PerturbedNonexpansiveOperator
-from pepit_hinv.pep.report import Report
+from pepit_hinv.pep.report import CheckpointCheck, PerturbedCheck, Report
 from pepit_hinv.pep.verify import verify
-from pepit_hinv.proofs.check import check
+from pepit_hinv.proofs.check import Check, check
 from pepit_hinv.proofs.proof import Proof
 from pepit_hinv.proofs.prove import prove
-from pepit_hinv.running.run import Run, iterate, run
+from pepit_hinv.running.run import Run, Step, iterate, run
 from pepit_hinv.studies.compare import compare
 from pepit_hinv.studies.export import export
 from pepit_hinv.studies.instance import WorstCase
@@ -44,15 +45,19 @@ from pepit_hinv.tuning.tune import sensitivity, tune
 __version__ = _version("pepit-hinv")
 
 __all__ = [
+    "Check",
+    "CheckpointCheck",
     "Diagram",
     "HinvError",
     "InputError",
     "Method",
+    "PerturbedCheck",
     "PerturbedNonexpansiveOperator",
     "PluginWarning",
     "Proof",
     "Report",
     "Run",
+    "Step",
     "SweepError",
     "SweepResult",
     "TooLargeError",
@@ -84,6 +89,7 @@ __all__ = [
     "robust",
     "run",
     "sensitivity",
+    "snap",
     "sweep",
     "theory",
     "trace",

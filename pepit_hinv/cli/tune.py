@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from pepit_hinv import plots
-from pepit_hinv.cli import options, output
+from pepit_hinv.cli import output
 from pepit_hinv.cli.for_proofs import claim_text
 from pepit_hinv.cli.options import Epsilon, Gamma, Json, Measure, OneMethod, Plot
 from pepit_hinv.display import brief, writing
@@ -85,8 +85,6 @@ def command(
     if plot:
         with canvas.saved_figure(plot, 6.4, 4.2) as figure:
             plots.plot_tuning(found, figure.add_subplot())
-    if not found.converged:
-        raise typer.Exit(options.INCONCLUSIVE)
 
 
 def _freed(

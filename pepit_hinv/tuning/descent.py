@@ -150,9 +150,9 @@ class Descent:
 def _proximal_step(slopes: Array, depths: Array, walls: Array, room: Array) -> Array:
     """The z that minimises max(slopes z − depths) + ‖z‖²/2, subject to walls z ≤ room.
 
-    Write t for the maximum, in units in which the first slope has length 1, so that −1 ≤ t ≤ 0. With
-    (t + K)²/2K in place of t, for the `_OFFSET` K, the problem is to find the shortest vector in a
-    polyhedron. Lawson and Hanson reduce that to nonnegative least squares.
+    Write t for the maximum. In units in which the first slope has length 1, it is from −1 to 0. So
+    the cost t is nearly (t + K)²/2K less a constant, for the `_OFFSET` K. With that cost, the task
+    is to find the shortest vector in a polyhedron, which nonnegative least squares does.
     """
     count, size = slopes.shape
     unit = np.linalg.norm(slopes[0])

@@ -124,8 +124,8 @@ class Objective:
         derivatives = (self._derivative(space.start, H, index) for index in free)
         if len(free) and not any(found is not None and found.any() for found in derivatives):
             raise InputError(
-                f"A small change of {', '.join(space.given)} leaves H as it is, or makes the family "
-                "fail, so there is nothing to tune. The family must not round its parameters."
+                f"A small change of {', '.join(space.given)} leaves H as it is, or makes the "
+                "family fail, so there is nothing to tune. It must not round its parameters."
             )
 
 

@@ -86,7 +86,7 @@ def new_search(
     measure: object,
     max_solves: object,
 ) -> Search:
-    """Check the arguments of `tune`, solve the start, and return the search that goes on from it."""
+    """Check the arguments of `tune`, solve the start, and return the search from there."""
     most = numbers.whole_number(max_solves, "max_solves")
     return Search(Objective(family, space, gamma, epsilon, measure), most)
 
@@ -134,7 +134,7 @@ def sensitivity(
 
     >>> import pepit_hinv as ph
     >>> ph.sensitivity("mann:steps=0.3+0.4+0.9").diagonal().round(3).tolist()
-    []
+    [-0.427, -0.226, 0.699]
     """
     method = get_method(method)
     question = checked_question(method.gamma if gamma is None else gamma, epsilon, measure)

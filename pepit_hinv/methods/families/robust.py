@@ -17,8 +17,7 @@ from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 class _Robust(Scheme):
     def __init__(self, N: int, epsilon: Scalar, gamma: Scalar) -> None:
-        name = classes.named_in_class(f"robust:{N},epsilon={numbers.to_text(epsilon)}", gamma)
-        super().__init__(N, name, is_exact=False, gamma=gamma)
+        super().__init__(N, _name(N, epsilon, gamma), is_exact=False, gamma=gamma)
         self._epsilon = epsilon
 
     @cached_property
@@ -52,10 +51,17 @@ class _Robust(Scheme):
             f"{value:.7g}, the least of any method"
         ]
 
+    def name_for_class(self, gamma: Scalar) -> str:
+        return _name(self.N, self._epsilon, gamma)
+
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         if ratio is Fraction:
             return super().steps(y0, ratio)
         return _robust_steps(y0, self._coefficients)
+
+
+def _name(N: int, epsilon: Scalar, gamma: Scalar) -> str:
+    return classes.named_in_class(f"robust:{N},epsilon={numbers.to_text(epsilon)}", gamma)
 
 
 def _robust_steps(y0: Vector, coefficients: least.Coefficients) -> Steps:
