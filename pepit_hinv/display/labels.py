@@ -43,6 +43,7 @@ class Math(str):
     __slots__ = ()
 
     def __new__(cls, text: str) -> Self:
+        """Make the label, after checking that each of its formulas is closed."""
         if not isinstance(text, str):
             raise InputError(f"Math takes a string, not {type(text).__name__}.")
         pieces = _DOLLAR.split(text)

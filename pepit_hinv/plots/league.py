@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -90,9 +90,9 @@ def _draw_proved(ax: Axes, by_epsilon: dict[float, list[Result]]) -> None:
 
 
 def _draw_ranks(ax: Axes, by_epsilon: dict[float, list[Result]], ranks: dict[Result, int]) -> None:
-    """A column of ranks for each ε, to the right of the axes."""
+    """A column of ranks for each ε, to the right of the axes, with its ε above it."""
 
-    def write(text: str, column: float, row: float, **style: Any) -> None:
+    def write(text: str, column: float, row: float, va: str = "center", rotation: int = 0) -> None:
         ax.annotate(
             text,
             (1, row),
@@ -101,7 +101,9 @@ def _draw_ranks(ax: Axes, by_epsilon: dict[float, list[Result]], ranks: dict[Res
             textcoords="offset points",
             annotation_clip=False,
             size=8,
-            **({"ha": "center", "va": "center"} | style),
+            ha="center",
+            va=va,
+            rotation=rotation,
         )
 
     for column, (epsilon, results) in enumerate(by_epsilon.items()):

@@ -133,8 +133,7 @@ def _draw_least(ax: Axes, placed: list[tuple[float, Result]]) -> None:
     known = sorted(point for point in points if point[1] is not None)
     if known:
         epsilons, values = zip(*known, strict=True)
-        style = {"color": "0.6", "markersize": 26, "markeredgewidth": 2.5, "zorder": 1}
-        ax.plot(epsilons, values, "_", label=studies.LEAST_LABEL, **style)
+        ax.plot(epsilons, values, "_", c="0.6", ms=26, mew=2.5, zorder=1, label=studies.LEAST_LABEL)
 
 
 def _draw_ranks(ax: Axes, by_epsilon: dict[float, list[Result]], ranks: dict[Result, int]) -> None:
