@@ -61,6 +61,7 @@ def check_amount(variables: int, unpacked: int = 0) -> None:
 
 def chosen(variables: list[Variable], notes: titles.Notes) -> int:
     """Return the index of H, or of the only matrix, in `variables`. Scalars go to `notes`."""
+    check_amount(len(variables))
     listed = ", ".join(map(str, variables[:20])) or "nothing"
     if len(variables) > 20:
         listed += ", …"

@@ -101,12 +101,9 @@ def around(before: tuple[int, str], after: tuple[int, str]) -> Scalar:
 
 def applied(rows: Triangle, *factors: Scalar) -> Triangle:
     """Return `rows` multiplied by each of the `factors`."""
-    try:
-        for factor in factors:
-            if factor != 1:
-                rows = [[spellings.product(h, factor) for h in row] for row in rows]
-    except InputError as error:
-        raise InputError(f"with the factor, {error}.") from None
+    for factor in factors:
+        if factor != 1:
+            rows = [[spellings.product(h, factor) for h in row] for row in rows]
     return rows
 
 

@@ -1,6 +1,5 @@
 """The one place that reads users' files."""
 
-import codecs
 import json
 import os
 import re
@@ -14,13 +13,6 @@ from pepit_hinv.errors import InputError, TooLargeError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 # Letters and marks that are drawn as nothing, although Python calls them printable.
 _BLANK = re.compile(
     "[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\u3164\ufe00-\ufe0f\uffa0"
@@ -56,8 +48,8 @@ def read_bytes(path: PathLike) -> bytes:
 
 def decode(data: bytes) -> str:
     """Return `data` as text: UTF-8, UTF-16, UTF-32 or else Windows-1252, without a leading BOM."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:64]:
+    encoding = json.detect_encoding(data)  # by the BOM or the first bytes, in any text
+    if encoding == "utf-8" and b"\0" in data[:64]:  # UTF-16 that starts with no Latin letter
         zeros_come_first = data[:64:2].count(0) > data[1:64:2].count(0)
         encoding = "utf-16-be" if zeros_come_first else "utf-16-le"
     try:

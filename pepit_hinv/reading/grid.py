@@ -43,12 +43,11 @@ def triangle(rows: list[Row]) -> Triangle:
     limits.require_size(max(len(rows), width) + 1, limits.MAX_FILE_N, "a file")
     _check_decimal_marks(rows)
     values = [[_value(row, k, j) for j in range(len(row.cells))] for k, row in enumerate(rows)]
-    if min(len(rows), width) == 1 < max(len(rows), width):
-        vector = [value for entries in values for value in entries]
-        if len(vector) > 1 and all(value is not None for value in vector):
-            if len(rows) == 1:
-                refuse_vector(vector, f"line {rows[0].line}: this is a row")
-            refuse_vector(vector, f"{rows[1].place(1)}: an entry is missing, or this is a column")
+    vector = [value for entries in values for value in entries] if 1 in (len(rows), width) else []
+    if len(vector) > 1 and all(value is not None for value in vector):
+        if len(rows) == 1:
+            refuse_vector(vector, f"line {rows[0].line}: this is a row")
+        refuse_vector(vector, f"{rows[1].place(1)}: an entry is missing, or this is a column")
     _check_shape(rows, values)
     return [entries[:k] for k, entries in enumerate(values, 1)]
 
@@ -113,19 +112,11 @@ def _is_transposed(values: Triangle) -> bool:
 
 
 def _check_decimal_marks(rows: list[Row]) -> None:
-    def holding(mark: str) -> list[tuple[Row, int]]:
-        return [(row, j) for row in rows for j, cell in enumerate(row.cells) if mark in cell]
-
-    commas = [(row, j) for row, j in holding(",") if _DECIMAL_COMMA.fullmatch(row.cells[j])]
-    if not commas:
-        return
-    if points := holding("."):
-        cause = f"{Row.place(*points[0])} has a point, so one of the two may group thousands"
-    elif all(_THOUSANDS.fullmatch(row.cells[j]) for row, j in commas):
-        cause = "its comma may be a decimal mark or group thousands"
-    else:
-        return
-    row, j = commas[0]
-    raise InputError(
-        f"{row.place(j)}: {row.cells[j]} is ambiguous: {cause}. Use decimal points throughout."
-    )
+    commas = [cell for row in rows for cell in row.cells if _DECIMAL_COMMA.fullmatch(cell)]
+    has_point = any("." in cell for row in rows for cell in row.cells)
+    if commas and (has_point or all(map(_THOUSANDS.fullmatch, commas))):
+        row = next(row for row in rows if commas[0] in row.cells)
+        raise InputError(
+            f"{row.place(row.cells.index(commas[0]))}: {commas[0][:40]} is ambiguous, as a comma "
+            "or a point in this file may group thousands. Use decimal points throughout."
+        )

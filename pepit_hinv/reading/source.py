@@ -2,10 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TypeAlias
 
 from pepit_hinv import limits
+from pepit_hinv.caching import cached_property
 from pepit_hinv.errors import TooLargeError
 from pepit_hinv.reading import files
 from pepit_hinv.reading.titles import Notes
@@ -15,6 +15,7 @@ Lines: TypeAlias = list[tuple[int, str]]
 
 #: Room for titles and headers, which are lines but not rows of H.
 SPARE_LINES = 64
+MAX_CELLS = limits.MAX_FILE_N + SPARE_LINES
 #: Empty lines count too. A print in blocks of columns has many more lines than H has rows.
 MAX_LINES = 1_000_000
 #: What a spreadsheet leaves of empty cells.
@@ -80,17 +81,12 @@ def all_lines(text: str) -> Lines:
 
 def check_count(count: int) -> None:
     """Refuse a `count` of rows or of cells that is far past the limit, before they are read."""
-    if count > limits.MAX_FILE_N + SPARE_LINES:
+    if count > MAX_CELLS:
         raise TooLargeError(f"the matrix is above the limit of N={limits.MAX_FILE_N} for a file.")
 
 
 def split(line: str, delimiter: str | None = None) -> list[str]:
     """Return the cells of `line` between each `delimiter`, or between spaces for None."""
-    cells = line.rstrip(delimiter).split(delimiter, 2 * limits.MAX_FILE_N)
+    cells = line.rstrip(delimiter).split(delimiter, MAX_CELLS)
     check_count(len(cells))
     return cells
-
-
-def tightened(line: str) -> str:
-    """Return `line` with 1 / 4 as 1/4, so that it can be split at its spaces."""
-    return "/".join(part.strip() for part in line.split("/"))

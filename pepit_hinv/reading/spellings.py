@@ -37,6 +37,11 @@ def without_calls(code: str) -> str:
     return _RATIO_CALL.sub(r"(\1/\2)", code)
 
 
+def tightened(line: str) -> str:
+    """Return `line` with 1 / 4 as 1/4, so that it can be split at its spaces."""
+    return "/".join(part.strip() for part in line.split("/"))
+
+
 def parse(text: str) -> Scalar:
     """Return the number in `text`, which may also be 3//4, -(1/4), 2.5*^-3, 2 × 10^-3 or ⋅."""
     try:
@@ -61,7 +66,7 @@ def parse(text: str) -> Scalar:
     bottom = numbers.parse(match["bottom"] or "1")
     if not bottom:
         raise InputError(f"{reprlib.repr(text)} divides by zero")
-    return product(numbers.parse(match["top"]), bottom, power=-1, sign=sign)
+    return sign * product(numbers.parse(match["top"]), bottom, power=-1)
 
 
 def _with_plain_exponent(text: str) -> str:
@@ -70,9 +75,9 @@ def _with_plain_exponent(text: str) -> str:
     return re.sub(r"[⁰¹²³⁴-⁹⁻⁺]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS), text)
 
 
-def product(first: Scalar, second: Scalar, power: int = 1, sign: int = 1) -> Scalar:
-    """Return sign · first · second^power: exact if both are, and else rounded once."""
-    value = sign * numbers.spelled(first) * numbers.spelled(second) ** power
+def product(first: Scalar, second: Scalar, power: int = 1) -> Scalar:
+    """Return first · second^power: exact if both are, and else rounded once."""
+    value = numbers.spelled(first) * numbers.spelled(second) ** power
     if numbers.is_rational(first) and numbers.is_rational(second):
         return value
     return float(numbers.coerce(value))

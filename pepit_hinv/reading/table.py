@@ -27,10 +27,10 @@ def triangle(rows: list[Row], notes: Notes, lines: Lines | None = None) -> Trian
     try:
         matrix = grid.triangle(_without_counters([_shifted(row, margin) for row in body]))
     except InputError as error:
-        # If the rows are wider than they are many, the last title may have been one of them.
-        has_lost_row = not body or len(body[-1].cells) - margin > len(body)
+        # The last title may have been a row, if the rest is wider than it is high.
+        has_lost_row = heads and (not body or len(body[-1].cells) - margin > len(body))
         _refuse_dates(heads[-1:] + body if has_lost_row else body)
-        if not heads:
+        if not has_lost_row:
             raise
         word = next(filter(_is_word, heads[-1].cells), heads[-1].cells[0])
         cause = f"Line {heads[-1].line} was taken for a title, as {reprlib.repr(word)} is no number"

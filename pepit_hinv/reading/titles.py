@@ -14,7 +14,8 @@ from pepit_hinv.errors import InputError, TooLargeError
 
 #: The titles, comments and prose of one file together.
 MAX_LINES, MAX_CHARACTERS = 50_000, 2_000_000
-MAX_NOTES, MAX_QUOTED_CHARACTERS = 10, 100
+MAX_NOTES = 10
+_QUOTED_END = 50  # characters that are quoted from each end of a long line
 
 _WORDS = (
     r"(?:re)?scal(?:e|ed|ing)|(?:pre)?factor|multipl(?:y|ied)|divi(?:ded?|sor)|denominator"
@@ -34,7 +35,7 @@ _FORMULA_IN_H = re.compile(
     | \bH (?: \.?'(?!\w) | \^[ (]*+(?:[-T]|\\top) | \.T\b | ᵀ ) | \binv\(H    # H', inv(H)
     | \b(?:Id?|eye\(\w*+\))[ ]?[-+][ ]?H\b | \bH[ ]?[-+][ ]?(?:Id?|eye)\b     # I - H
     | \bH[ ]?:?=[ (-]*+ (?: \.?[\d¼-¾]++(?!-[a-z]) | \\.?frac | [A-Za-z](?![\w(]) )  # H = A/6
-    | \bH[ ]?:?=[^=]{{0,80}}[-+*/×·]$                              # H = alpha *
+    | \bH[ ]?:?=[^=]{{0,80}}[-+*/×·]$ | ^-$                        # H = alpha *, or a lone minus
     """,
     re.VERBOSE,
 )
@@ -53,14 +54,11 @@ def suggests_factor(text: str) -> bool:
 
 def quoted(text: str) -> str:
     """Return `text` in quotes, on one short line, with its control characters spelled out."""
-    text = " ".join(text.split())
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in _shortened(text))
-    return f'"{_shortened(text)}"'
-
-
-def _shortened(text: str) -> str:
-    half = MAX_QUOTED_CHARACTERS // 2
-    return text if len(text) <= MAX_QUOTED_CHARACTERS else f"{text[:half]}…{text[1 - half :]}"
+    text = " ".join(text[:MAX_CHARACTERS].split())
+    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    if len(text) > 2 * _QUOTED_END:
+        text = f"{text[:_QUOTED_END]}…{text[-_QUOTED_END:]}"
+    return f'"{text}"'
 
 
 def refuse(number: int, text: str, cause: str = "may give a factor") -> NoReturn:
@@ -84,28 +82,29 @@ class Notes:
     """What a reader has passed over in one file."""
 
     def __init__(self) -> None:
-        self._urgency: dict[str, int] = {}  # of each sentence
-        self._lines = self._characters = 0
+        self._is_title: dict[tuple[str, str], bool] = {}  # by place and text
+        self._characters = 0
 
     def add_title(self, number: int, text: str) -> None:
         """Pass over the title `text` on the line with that `number`, or refuse it by the rule."""
-        self.add(f"Line {number}", text, urgency=1)
+        self.add(f"Line {number}", text, is_title=True)
         if suggests_factor(text):
             refuse(number, text)
 
-    def add(self, place: str, text: str, urgency: int = 0) -> None:
-        """Pass over `text` at a `place` such as "Line 2". A higher `urgency` is listed sooner."""
-        self._lines += 1
+    def add(self, place: str, text: str, is_title: bool = False) -> None:
+        """Pass over `text`, at a `place` such as "Line 2". It is a comment unless `is_title`."""
+        self._is_title[place, text] = is_title
         self._characters += len(text)
-        check_amount(self._lines, self._characters)
-        doubtful = SCALING_WORD.search(text) or suggests_factor(text)
-        if doubtful or _DIGIT.search(text):
-            sentence = f"{place} of the file was passed over: {quoted(text)}."
-            self._urgency[sentence] = 2 if doubtful else urgency
+        check_amount(len(self._is_title), self._characters)
 
     def sentences(self) -> list[str]:
-        """Return at most `MAX_NOTES` notes. Those most likely to give a factor come first."""
-        notes = sorted(self._urgency, key=self._urgency.__getitem__, reverse=True)
+        """Return at most `MAX_NOTES` notes: first on likely factors, then on titles."""
+        rank = {}
+        for (place, text), is_title in self._is_title.items():
+            is_likely = bool(SCALING_WORD.search(text)) or suggests_factor(text)
+            if is_likely or _DIGIT.search(text):
+                rank[f"{place} of the file was passed over: {quoted(text)}."] = is_likely, is_title
+        notes = sorted(rank, key=rank.__getitem__, reverse=True)
         if len(notes) <= MAX_NOTES:
             return notes
         kept = notes[: MAX_NOTES - 1]

@@ -110,6 +110,12 @@ def test_what_is_not_one_real_matrix(write, variables, cause):
     assert re.search(cause, refusal(write(**variables)))
 
 
+@each("options", [{}, {"format": "4"}])
+def test_too_many_variables(options, monkeypatch):
+    monkeypatch.setattr("pepit_hinv.reading.arrays.MAX_VARIABLES", 2)
+    assert "more than 2 variables" in refusal(saved(savemat, {"H": H, "a": 1, "b": 2}, **options))
+
+
 def test_sizes_are_refused_before_unpacking():
     packed = zlib.compress(struct.pack("<II", 14, 2**30) + bytes(100))
     in_mat = mat() + struct.pack("<II", 15, len(packed)) + packed

@@ -197,7 +197,7 @@ def test_a_diagonal_matrix_of_octave(kind):
 
 
 def test_steps_that_would_be_optimal_are_named():
-    assert re.search("Halpern's.*vertex:2,3,4,5", refusal("1/2 2/3 3/4 4/5"))
+    assert re.search("Halpern's.*ohm:5", refusal("1/2 2/3 3/4 4/5"))
 
 
 @each(

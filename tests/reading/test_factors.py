@@ -75,7 +75,7 @@ SCALING = [
     *("H = 0,1", "6H for N = 3", "N H =", "H = c", "H = N^-1", "N = 8 x", "test 0.5 x"),
     *("1.5 Times H", "I - H =", ">> eye(2) - H", "H + I", "H/L", "scale = 1.5", "factor 1/6"),
     *("1/(k+2) x", "lr = 0.1, scale 6", "H = 0 *", "N = 8, times 1/6", "Table 2: H/6"),
-    *("H = 1/6 x 1/2 x", "Table 2 x 10^-3"),
+    *("H = 1/6 x 1/2 x", "Table 2 x 10^-3", "-"),
 ]
 
 

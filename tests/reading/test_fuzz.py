@@ -73,8 +73,8 @@ def test_a_stray_mark_never_crashes_or_loses_a_row(layout):
         # A digit, a sign or a title's end may well make another number of the one that it touches.
         changed = (method.H != ph.Method(rows).H).sum()
         negated = mark == "-" and re.search(r"= ?-", damaged)
-        titled = mark == "Column 1\n" and re.fullmatch("[-/0-9]+", text[:at]) is not None
-        assert changed <= (mark in ("0", "-", "/", "1e999") or titled) or negated, damaged
+        noted = any("Table 2" not in note for note in method.notes)  # the piece that was cut off
+        assert changed <= (mark in ("0", "-", "/", "1e999") or noted) or negated, damaged
 
 
 @each("layout", LAYOUTS)

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from matrix_files import read, saved
+from matrix_files import read, refusal, saved
 from support import SAMPLES, fractions, random_arcs
 
 import pepit_hinv as ph
@@ -22,6 +22,7 @@ CLEAN = "1/2,0,0\n-1/4,1,0\n0,-1/4,1/2\n"
             CLEAN.encode(name)
             for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
         ),
+        ("Метод\n" + CLEAN).encode("utf-16-le"),
         ("Méthode\n" + CLEAN.replace("-", "–")).encode("cp1252"),
         *(CLEAN.replace(",", mark) for mark in ("\t", ";", "   ", ", ", "\u00a0")),
         CLEAN.replace("\n", "\r\n"),
@@ -139,6 +140,15 @@ def test_one_entry_from_pandas(index):
 def test_a_wrong_file_names_the_cause(content, cause):
     with pytest.raises(ph.InputError, match=f"^H.txt: .*({cause})"):
         read(content)
+
+
+def test_a_proof_of_another_measure_gives_its_method():
+    content = {"format": "pepit-hinv proof", "format_version": 3, "H": [["1/2"]], "gamma": "1/2"}
+    assert read(json.dumps(content)) == ph.Method([["1/2"]], gamma="1/2")
+
+
+def test_a_header_is_not_blamed_for_a_bad_cell():
+    assert "title" not in refusal("h1,h2\n1,0\nnan,1")
 
 
 def test_size_limits():

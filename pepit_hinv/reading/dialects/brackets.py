@@ -5,7 +5,7 @@ import re
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import factors, grid, spellings, table, titles
 from pepit_hinv.reading.grid import Row, Triangle
-from pepit_hinv.reading.source import SPARE_LINES, Lines, Source, all_lines, check_count, tightened
+from pepit_hinv.reading.source import MAX_CELLS, SPARE_LINES, Lines, Source, all_lines, check_count
 
 SUFFIXES = (".m", ".jl", ".wl")
 
@@ -100,24 +100,24 @@ def _rows(lines: Lines) -> list[Row]:
     """Cut up MATLAB's [a 0; b c], where a new line ends a row too, or Python's [[a], [b, c]]."""
     text = "".join(line for _, line in lines)
     check_count(max(text.count("["), text.count("]"), text.count(";")))
-    is_nested = text.count("[") > 1
-    row_depth = 2 if re.match(rf"\[[\s.]*+(?:{factors.CALL})?\[", text) else 1
+    skeleton = re.sub(r"[^][]+", "", text)
+    if not re.fullmatch(r"(?:\[\])++|\[(?:\[\])++\]", skeleton):
+        raise InputError(f"line {lines[-1][0]}: the brackets must be one matrix, and end with ].")
+    is_nested = skeleton != "[]"
+    has_semicolons = ";" in text
+    row_depth = 2 if skeleton.startswith("[[") else 1
     rows: list[Row] = []
     depth = 0
-    in_row = closed = False
+    in_row = False
     for number, line in lines:
         line = line.rstrip()
-        if line.endswith("..."):
-            if ";" in text or not is_nested:  # in a list of lists, they stand for omitted rows
-                line = line.removesuffix("...")
-        elif not is_nested:
+        if not is_nested and not line.endswith("..."):
             line += ";"
-        for part in re.split(r"([;\[\]])", tightened(line)):
+        if not is_nested or has_semicolons:  # in a list of lists, dots stand for omitted rows
+            line = line.removesuffix("...")
+        for part in re.split(r"([;\[\]])", spellings.tightened(line)):
             if part in ("[", "]", ";"):
                 depth += part.count("[") - part.count("]")
-                if not 0 <= depth <= row_depth or (closed and part == "["):
-                    raise InputError(f"line {number}: the brackets are not those of one matrix.")
-                closed = row_depth == 2 and depth == 0
                 in_row = False
             elif depth != row_depth and not spellings.LEFT_OUT.search(part):
                 if not _BETWEEN_ROWS.fullmatch(part):
@@ -126,9 +126,7 @@ def _rows(lines: Lines) -> list[Row]:
                 if not in_row:
                     rows.append(Row(number, []))
                     in_row = True
-                cells = re.split(" ?, ?| ", " ".join(part.split()).strip(" ,"), maxsplit=10_000)
+                cells = re.split(" ?, ?| ", " ".join(part.split()).strip(" ,"), maxsplit=MAX_CELLS)
                 rows[-1].cells.extend(cell.strip("\"'") for cell in cells)
                 check_count(max(len(rows), len(rows[-1].cells)))
-    if depth:
-        raise InputError(f"line {lines[-1][0]}: the matrix must end with ].")
     return rows

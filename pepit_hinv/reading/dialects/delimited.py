@@ -4,9 +4,9 @@ import csv
 import re
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import factors, table
+from pepit_hinv.reading import factors, spellings, table
 from pepit_hinv.reading.grid import Row, Triangle
-from pepit_hinv.reading.source import PADDING, SPARE_LINES, Source, check_count, split, tightened
+from pepit_hinv.reading.source import PADDING, SPARE_LINES, Source, check_count, split
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 
@@ -68,7 +68,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _cells(number: int, line: str, delimiter: str) -> list[str]:
-    cells = split(tightened(line)) if delimiter == " " else split(line, delimiter)
+    cells = split(spellings.tightened(line)) if delimiter == " " else split(line, delimiter)
     if delimiter != " " and '"' in line:
         try:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))

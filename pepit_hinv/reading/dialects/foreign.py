@@ -12,7 +12,7 @@ _FROM_PYTHON = 'Export H with numpy.save("H.npy", H).'
 _ZIP, _HDF5 = b"PK\3\4", b"\x89HDF"
 #: How a file starts, what it holds further on, its format, and the remedy.
 _FORMATS = (
-    (b"MATLAB 7.3", _HDF5, "a MATLAB v7.3 file, which is HDF5", _AS_V7),
+    (b"MATLAB 7", _HDF5, "a MATLAB v7.3 file, which is HDF5", _AS_V7),
     (b"Octave-1-", b"\0", "in Octave's own binary format", _AS_V7),
     (b"HDF5-based Julia", b"", "a Julia JLD2 file", _FROM_JULIA),
     (b"Julia data file", _HDF5, "a Julia JLD or JLD2 file", _FROM_JULIA),

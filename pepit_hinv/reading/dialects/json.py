@@ -49,7 +49,8 @@ def _gamma(content: dict[str, Any]) -> Any:
     version = str(content.get("format_version", FORMAT_VERSION))
     if version == str(FORMAT_VERSION):
         return 1
-    if version != str(CONTRACTIVE_VERSION):
+    is_measured_proof = version == "3" and content.get("format") == "pepit-hinv proof"
+    if version != str(CONTRACTIVE_VERSION) and not is_measured_proof:
         raise InputError(
             f"format_version is {version}, and this release reads {FORMAT_VERSION} and "
             f"{CONTRACTIVE_VERSION}. Upgrade pepit-hinv."

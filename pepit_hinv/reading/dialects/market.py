@@ -17,7 +17,7 @@ def read(source: Source) -> Array | None:
         return None
     from scipy.io import mminfo, mmread  # slow to import, and seldom needed
 
-    banner = source.text.lstrip().splitlines()[0]
+    banner = " ".join(source.text.lstrip().splitlines()[0].split())
     lines = [" ".join(line.split()) for _, line in source.lines]
     data = "\n".join([banner, *lines, ""]).encode()
     with arrays.loading("Matrix Market"):

@@ -8,6 +8,7 @@ import io
 import struct
 import zlib
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -19,60 +20,60 @@ from pepit_hinv.theory.numbers import Array
 
 SUFFIXES = (".mat",)
 
-_V4_HEADER_BYTES, _V5_HEADER_BYTES = 20, 128
+_V4_HEADER, _V5_HEADER = 20, 128  # in bytes
 _V4_ITEM_BYTES = (8, 4, 4, 2, 2, 1)
 _V5_BYTE_ORDERS = {b"\0\1IM": "<", b"\1\0MI": ">"}
 # The types of an element.
 _NUMERIC, _MATRIX, _COMPRESSED = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}, 14, 15
 # The classes of a variable, and its flags.
 _KINDS = {1: "cell", 2: "struct", 4: TEXT} | dict.fromkeys(range(5, 16), NUMBERS)
-_SPARSE, _OPAQUE, _CLASS_MASK, _COMPLEX_FLAG = 5, 17, 0xFF, 0x800
+_OPAQUE, _CLASS_MASK, _COMPLEX_FLAG = 17, 0xFF, 0x800
+_MOST_PARTS = 7  # flags, shape, name, a sparse matrix's two indices, real and imaginary values
 
 
 def read(source: Source) -> Array | None:
     """Return the matrix in `source`, or None if it is no `.mat` file of these versions."""
-    order = _V5_BYTE_ORDERS.get(source.data[_V5_HEADER_BYTES - 4 : _V5_HEADER_BYTES])
+    order = _V5_BYTE_ORDERS.get(source.data[_V5_HEADER - 4 : _V5_HEADER])
     if order is None and _v4_length(source.data, 0) is None:
         return None
     from scipy.io import loadmat  # slow to import, and seldom needed
 
     with arrays.loading(".mat"):
-        found = list(_v5_variables(source.data, order) if order else _v4_variables(source.data))
+        walk = _v5_variables(source.data, order) if order else _v4_variables(source.data)
+        found = list(islice(walk, arrays.MAX_VARIABLES + 1))
         variable, data = found[arrays.chosen([variable for variable, _ in found], source.notes)]
         if variable.kind == TEXT:
             raise InputError(f"{variable} is not read. Save H as a matrix of numbers.")
         is_real = True
         if order:
             is_real = not _checked_flags(data, order) & _COMPLEX_FLAG
-            tag = struct.pack(order + "II", _MATRIX, len(data))
-            data = source.data[:_V5_HEADER_BYTES] + tag + data
+            data = source.data[:_V5_HEADER] + struct.pack(order + "II", _MATRIX, len(data)) + data
         # MATLAB stores whole doubles as integers. mat_dtype undoes that, but drops imaginary parts.
         *_, array = loadmat(io.BytesIO(data), mat_dtype=is_real).values()
-        if hasattr(array, "indptr"):
+        if hasattr(array, "indptr"):  # a sparse matrix, which holds doubles
             if (np.diff(array.indptr) < 0).any():  # which SciPy's check can miss
                 raise ValueError("its columns are out of order")
             array.check_format(full_check=True)
-        if hasattr(array, "toarray"):
-            array = array * 1.0  # a sparse matrix holds doubles
+            array = array * 1.0
         return arrays.square(array)
 
 
 def _v4_length(data: bytes, start: int) -> int | None:
     """The bytes in the variable of version 4 at `start`, or None if there is no such header."""
-    header = data[start : start + _V4_HEADER_BYTES].ljust(_V4_HEADER_BYTES, b"\xff")
+    header = data[start : start + _V4_HEADER].ljust(_V4_HEADER, b"\xff")
     for order in "<>":
         code, rows, columns, imaginary, name = struct.unpack(order + "5I", header)
         item = code % 1000 // 10
         if code < 2000 and item < len(_V4_ITEM_BYTES) and imaginary < 2 and 0 < name < 4096:
             parts = 2 if imaginary else 1
-            return int(_V4_HEADER_BYTES + name + parts * rows * columns * _V4_ITEM_BYTES[item])
+            return int(_V4_HEADER + name + parts * rows * columns * _V4_ITEM_BYTES[item])
     return None
 
 
 def _v4_variables(data: bytes) -> Iterator[tuple[Variable, bytes]]:
     from scipy.io import whosmat
 
-    start = count = 0
+    start = 0
     while start < len(data):
         length = _v4_length(data, start)
         if length is None or start + length > len(data):
@@ -81,8 +82,6 @@ def _v4_variables(data: bytes) -> Iterator[tuple[Variable, bytes]]:
         name, shape, kind = whosmat(io.BytesIO(content))[0]
         yield Variable(name, shape, TEXT if kind == "char" else NUMBERS), content
         start += length
-        count += 1
-        arrays.check_amount(count)
 
 
 def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
@@ -104,8 +103,8 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
 
 def _v5_variables(data: bytes, order: str) -> Iterator[tuple[Variable, bytes]]:
     unpacked = 0
-    for count, (code, body) in enumerate(_elements(data[_V5_HEADER_BYTES:], order), 1):
-        arrays.check_amount(count)
+    for count, (code, body) in enumerate(_elements(data[_V5_HEADER:], order), 1):
+        arrays.check_amount(count)  # also those without a name
         if code == _COMPRESSED:
             _, size = struct.unpack(order + "II", zlib.decompressobj().decompress(body, 8))
             unpacked += size
@@ -127,13 +126,7 @@ def _v5_variables(data: bytes, order: str) -> Iterator[tuple[Variable, bytes]]:
 
 def _checked_flags(body: bytes, order: str) -> int:
     """Return the flags of a numeric variable, after checking the type of each of its parts."""
-    code, size, flags = struct.unpack_from(order + "III", body)
-    count = 6 if flags & _CLASS_MASK == _SPARSE else 4  # flags, shape, name, two indices, values
-    if flags & _COMPLEX_FLAG:
-        count += 1
-    parts = _elements(body, order)
-    codes = [next(parts, (0,))[0] for _ in range(count)]
-    del codes[2]  # the name
-    if (code, size) != (6, 8) or not set(codes) <= _NUMERIC:
+    (_, flags), (shape_code, _), _name, *values = islice(_elements(body, order), _MOST_PARTS)
+    if body[8:16] != flags or not {shape_code, *(code for code, _ in values)} <= _NUMERIC:
         raise ValueError("its numbers are of no known type")
-    return int(flags)
+    return int(struct.unpack(order + "II", flags)[0])
