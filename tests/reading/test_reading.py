@@ -91,6 +91,7 @@ def test_a_first_column_that_counts_is_data_where_the_matrix_is_square():
 @pytest.mark.parametrize("index", [True, False])
 def test_one_entry_from_pandas(index):
     assert read(pd.DataFrame([[0.5]]).to_csv(index=index)).H.tolist() == [[0.5]]
+    assert read(str(pd.DataFrame([[0.5]]))).H.tolist() == [[0.5]]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ SUFFIXES = ()
 _JULIA = re.compile(r"\s*+([0-9]{1,9})(?:[×x][0-9]{1,9}|-element) [\w.]++[{(].*:\s*")
 _MATLAB = re.compile(r"\s*+Columns? (?P<column>[0-9]{1,9})(?: (?:through|and) [0-9]++)?:?\s*")
 _R = re.compile(r"\s*+\[,(?P<column>[0-9]{1,9})\](?:\s++\[,[0-9]++\])*+\s*+")
-# A data frame's header is told from a row only by its indent, so it must stand more than once.
+# A data frame's header is told from a row only by its indent, so `_is_frame` must agree.
 _FRAME = re.compile(r" {2,}+[A-Za-z]*+[0-9]++(?: ++[A-Za-z]*+[0-9]++)*+[ \\]*+")
 _SPARSE_ENTRY = re.compile(r"\s*+\([0-9]++, ?[0-9]++\)\s++(?:->\s++)?[-0-9.]")
 
@@ -22,7 +22,7 @@ def read(source: Source) -> Triangle | None:
     """Return the rows in `source`, or None if it is no such print."""
     lines = source.lines
     headers = [_JULIA, _MATLAB, _R]
-    if _is_wrapped_frame(lines):
+    if _is_frame(lines):
         headers.append(_FRAME)
     for i, (number, line) in enumerate(lines[:SPARE_LINES]):
         if _SPARSE_ENTRY.match(line):
@@ -38,14 +38,15 @@ def read(source: Source) -> Triangle | None:
     return None
 
 
-def _is_wrapped_frame(lines: Lines) -> bool:
-    """Whether the same label starts the line under each of several headers."""
+def _is_frame(lines: Lines) -> bool:
+    """Whether this is a data frame that would pass for no table: in blocks, or of one cell."""
     labels = [
         line.partition(" ")[0]
         for (_, above), (_, line) in pairwise(lines)
         if _FRAME.fullmatch(above)
     ]
-    return len(labels) > 1 and set(labels) in ({"0"}, {"1"})
+    is_one_aligned_cell = len(lines) == 2 and len(lines[0][1]) == len(lines[1][1])
+    return (len(labels) > 1 or is_one_aligned_cell) and set(labels) in ({"0"}, {"1"})
 
 
 def _side_by_side(lines: Lines, header: re.Pattern[str]) -> list[Row]:
