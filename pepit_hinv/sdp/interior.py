@@ -22,6 +22,8 @@ _DUAL_ROOM = 1e-10
 #: Below this gap the multipliers have settled, and with them the margin that their rounding needs.
 _SETTLED_GAP = 1e-3
 _MARGIN_OVER_ROUNDING = 1.5
+#: From so many rows on, the first bold steps gain by factorising in single precision.
+_LEAST_ROWS_FOR_SINGLE = 300
 
 
 class Iterate(NamedTuple):
@@ -83,7 +85,7 @@ class _State:
     def __init__(self, program: Program, bold: bool) -> None:
         m, n = program.U.shape
         self._bold = bold
-        self._system = NewtonSystem(m)
+        self._system = NewtonSystem(m, single=bold and m >= _LEAST_ROWS_FOR_SINGLE)
         self.program = program
         self.basis = np.eye(n)
         slack = 1 / n**2 if bold else 1.0

@@ -77,9 +77,6 @@ class Settings:
     watcher: Watcher | None = None
 
 
-Options = Settings
-
-
 def memory(m: int, n: int) -> int:
     """Return the most bytes that a solve of m inequalities of order n takes."""
     return 8 * (_most_rows(m, n) ** 2 + 10 * m * n)

@@ -17,20 +17,23 @@ from pepit_hinv.sdp.newton import NewtonSystem
 from pepit_hinv.sdp.program import Array, Program, symmetric
 
 #: A step goes between these shares of the way to the boundary: the longer it is, the nearer.
-_LEAST_SHARE, _MOST_SHARE = 0.85, 0.99
-#: No step is longer than 1, so a boundary beyond this length does not matter.
-_FAR = 1 / _MOST_SHARE
-#: Gondzio's correctors aim at a length this many times the present one, plus a constant.
-_STRETCH, _EXTENSION = 1.3, 0.2
+_LEAST_SHARE = 0.85
+_MOST_SHARE = 0.99
+#: The target is at least this share of the mean product. Then full steps occur, and only those
+#: make a point feasible.
+_LEAST_CENTRING = 0.01
+#: Gondzio's correctors aim at a length this many times the present one, plus the extension.
+_STRETCH = 1.3
+_EXTENSION = 0.2
 #: They leave alone the products that are within this factor of the target.
 _SPREAD = 10.0
 #: They end with the first that does not lengthen the step by this factor.
 _LEAST_GAIN = 1.005
-#: The target is at least this share of the mean product. Then full steps occur, and only those
-#: make a point feasible.
-_LEAST_CENTRING = 0.01
 #: A direction is refined until its errors are this small beside the slacks, at most so many times.
-_ACCURACY, _MOST_REFINEMENTS = 1e-2, 20
+_ACCURACY = 1e-2
+_MOST_REFINEMENTS = 20
+#: Single precision is given up after a direction with errors of this size.
+_MOST_SINGLE_ERROR = 0.1
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,7 @@ class Linearisation:
         system.factorise(program.U, program.V, self._ratios)
 
     def bold_step(self) -> Variables:
-        """The next point, by a low target, Mehrotra's corrector twice, and then Gondzio's."""
+        """Return the next point, by a low target, two of Mehrotra's correctors and Gondzio's."""
         predictor = self._predictor()
         target = self._target(predictor, exponent=4)
         step = self._second_order(predictor, target)
@@ -107,7 +110,7 @@ class Linearisation:
         return self._taken(step)
 
     def cautious_step(self) -> Variables:
-        """The next point, by one corrector, whose target stays high if the predictor is short."""
+        """Return the next point, by one corrector. Its target is high if the predictor is short."""
         predictor = self._predictor()
         shortest = min(predictor.primal, predictor.dual, 1.0)
         target = self._target(predictor, exponent=max(1.0, 3 * shortest**2))
@@ -131,9 +134,10 @@ class Linearisation:
 
     def _second_order(self, step: _Step, target: float) -> _Step:
         """Mehrotra's corrector: make up what the products miss the target by after a full step."""
-        X, S, slacks, multipliers = self._moved(step.direction, 1.0, 1.0)
-        matrix_change = target * self._identity - symmetric(X @ S)
-        return self._corrected(step, matrix_change, target - slacks * multipliers)
+        dX, dS, ds, dw = step.direction
+        matrix = symmetric((self._X + dX) @ (self._X + dS))
+        scalars = (self._point.slacks + ds) * (self._point.multipliers + dw)
+        return self._corrected(step, target * self._identity - matrix, target - scalars)
 
     def _centred(self, step: _Step, target: float) -> _Step:
         """Gondzio's corrector: pull in the products that would be outliers after a longer step."""
@@ -176,7 +180,8 @@ class Linearisation:
 
     def _length(self, matrix_change: Array, relative_changes: Array) -> float:
         """How far one side can go before a scalar or an eigenvalue of its matrix is zero."""
-        fastest_fall = max(-float(relative_changes.min()), 1 / _FAR)
+        # No step is longer than 1, so a boundary beyond 1/_MOST_SHARE does not matter.
+        fastest_fall = max(-float(relative_changes.min()), _MOST_SHARE)
         if not fastest_fall < np.inf:
             raise np.linalg.LinAlgError("The step overflowed.")
         relative = matrix_change * self._whitening
@@ -191,10 +196,13 @@ class Linearisation:
     def _taken(self, step: _Step) -> Variables:
         """The point a little short of the boundary, along the refined direction."""
         miss = self._miss(step.direction)
-        if self._error(miss) > _ACCURACY:
+        error = self._error(miss)
+        if error > _ACCURACY:
             refined = self._changed(step.direction, self._conjugate_gradients(miss))
-            if self._error(self._miss(refined)) < self._error(miss):
+            if self._error(self._miss(refined)) < error:
                 step = self._measured(refined)
+        if error > _MOST_SINGLE_ERROR:
+            self._system.use_double()
         share = _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * min(step.primal, step.dual, 1.0)
         primal, dual = min(1.0, share * step.primal), min(1.0, share * step.dual)
         return self._moved(step.direction, primal, dual)
@@ -240,7 +248,7 @@ class Linearisation:
 
 
 def eigenpairs(matrix: Array) -> tuple[Array, Array]:
-    """The eigenvalues of a symmetric matrix in ascending order, and its eigenvectors in columns."""
+    """Return a symmetric matrix's eigenvalues, and its eigenvectors in columns."""
     values, vectors, failed = lapack.dsyevd(matrix)
     if failed:
         raise np.linalg.LinAlgError("The eigenvalues did not converge.")
