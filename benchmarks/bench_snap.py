@@ -1,6 +1,7 @@
 """`snap` of vertices and of random mixtures that were rounded to four decimals."""
 
 import random
+from collections.abc import Callable
 
 import numpy as np
 from measure import finish, target, timed
@@ -43,7 +44,7 @@ def vertices(gamma: str) -> None:
     target(returned == len(methods), f"every vertex itself at γ = {gamma}")
 
 
-def mixtures(kind: str, draw) -> None:
+def mixtures(kind: str, draw: Callable[[int, random.Random], list[dict[int, float]]]) -> None:
     generator = random.Random(0)
     distances, times = [], []
     for N in MIXTURE_SIZES:

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Callable
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from pepit_hinv.errors import InputError, PluginWarning
 from pepit_hinv.methods.arguments import Factory, FamilyCall
@@ -246,7 +246,7 @@ def _from_file(path: str) -> Method:
             raise
         raise InputError(f"{error} Did you mean {meant}?") from None
     try:
-        method = Method(content.rows, path, content.gamma)
+        method = Method(content.rows, path, cast(Number | str, content.gamma))
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None
     return with_notes(method, content.notes)

@@ -94,7 +94,7 @@ class SymbolicVector:
     def __iadd__(self, other: object) -> SymbolicVector:
         return self._become(self + other)
 
-    def __isub__(self, other: object) -> SymbolicVector:
+    def __isub__(self, other: Any) -> SymbolicVector:
         return self._become(self - other)
 
     def __imul__(self, other: object) -> SymbolicVector:

@@ -120,7 +120,7 @@ class _SymbolicOperator:
         if isinstance(total, float):
             rounding = _EPSILONS_PER_STEP * y.precision * (len(self.points) + 1)
             tolerance = max(limits.TOLERANCE, min(rounding, _MOST_ROUNDING))
-        miss = abs(total - 1)
+        miss = max(total - 1, 1 - total)
         if not miss <= tolerance:
             raise not_fixed_step(f"the weights in {what} sum to {total}, not to one")
         self.largest_miss = max(self.largest_miss, float(miss))

@@ -175,7 +175,7 @@ def _nearest_blend(candidates: Array, column: Array) -> Array:
 def _fitted(H: Array, gamma: float, guess: Array) -> Array:
     """Return the weights after a least-squares fit of those that are positive in the guess."""
     # Only the ratios within a node matter, so its largest weight stays as it is.
-    weights = guess / guess.max(axis=1, keepdims=True)
+    weights: Array = guess / guess.max(axis=1, keepdims=True)
     free = (weights > 0) & (weights < 1)
     if not 0 < free.sum() * (len(H) + 1) <= _MOST_FIT_WORK:
         return weights
