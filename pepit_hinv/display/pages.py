@@ -203,7 +203,8 @@ def _listing(
     shown = [column for column in columns if column not in elsewhere]
     has_plain_lines = bool(set(shown) - {"N"}) or any(own[0].values for own in table.results)
 
-    if any(len(own) > 1 for own in lines):
+    ranks_at_unstated_epsilon = "rank" in extras and "epsilon" not in table.columns
+    if any(len(own) > 1 for own in lines) or ranks_at_unstated_epsilon:
         shown.append("epsilon")
     asked = [column for column in ("N", *QUESTION_COLUMNS) if column in shown]
     shown = asked + [column for column in shown if column not in asked]

@@ -48,12 +48,14 @@ def _has_proof(result: Result) -> bool:
 def ranks_to_print(table: Contents) -> dict[Result, int]:
     """Return the ranks that a table of many methods shows in a column, and for others none.
 
-    A table that has lost its class or its measure keeps its sentences, because they say so.
+    A table that has lost its class, its measure or its N keeps its sentences, which say so.
     """
     groups = table.rivals()
     results = table.all_results
     is_long = any(len(group) > _MOST_FOR_SENTENCES for group in groups)
     is_recorded = all(None not in result.setting for result in results)
+    if table.study == RATES and "N" not in table.columns:
+        is_recorded = False
     if not (is_long and is_recorded and any(result.better_than for result in results)):
         return {}
     return {result: rank for group in groups for result, rank in ranks(group).items()}

@@ -12,6 +12,7 @@ from pepit_hinv.plots.instance import plot_worst_case
 from pepit_hinv.plots.rates import plot_rates
 from pepit_hinv.plots.robustness import plot_robustness
 from pepit_hinv.plots.structure import plot_diagram, plot_gallery, plot_matrix
+from pepit_hinv.plots.tuning import plot_tuning
 
 __all__ = [
     "Math",
@@ -22,6 +23,7 @@ __all__ = [
     "plot_residuals",
     "plot_robustness",
     "plot_tradeoff",
+    "plot_tuning",
     "plot_worst_case",
     "save",
 ]

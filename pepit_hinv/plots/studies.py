@@ -118,7 +118,9 @@ def label_short_axis(axis: Axis, set_limits: Callable[[float, float], object]) -
         return
     if high < _SHORTEST_AXIS * low:  # the values are equal, and their noise must not fill the plot
         set_limits(low / _SHORTEST_AXIS, high * _SHORTEST_AXIS)
-    is_within_a_power = high < 10 * low
-    axis.set_major_locator(MaxNLocator(6) if is_within_a_power else LogLocator(subs=(1, 2, 5)))
+    if high < 10 * low:
+        axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
+    else:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axis.set_minor_formatter(NullFormatter())

@@ -94,6 +94,7 @@ def test_many_methods_get_ranks_and_only_the_rest_gets_sentences(capsys):
 
 def test_ranks_are_not_printed_without_their_class():
     lost = of_intervals({name: (k, k) for k, name in enumerate("abcdef", 1)})
+    assert r"a & 0 & 1 \\" in ph.export(lost[["method", "better_than"]], "latex")  # ε and the rank
     lost.attrs = {}
     assert "rank" not in ph.export(lost, "latex")
     assert len(rankings(lost)) == 5
