@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -27,6 +27,7 @@ _COMMANDS = (
     "compare",
     "rates",
     "worst_case",
+    "tune",
     "prove",
     "check",
 )
@@ -97,8 +98,8 @@ def _overview(
             run_plugin(path)
 
 
-def _show_warning(text: Warning | str, *place: object, **more: object) -> None:
-    output.message(f"Warning: {text}")
+def _show_warning(message: Warning | str, *place: Any, **more: Any) -> None:
+    output.message(f"Warning: {message}")
 
 
 def main(arguments: list[str] | None = None) -> None:

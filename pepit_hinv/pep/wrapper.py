@@ -38,7 +38,7 @@ class SparseWrapper(Wrapper):
 
     def __init__(self, verbose: int = 1) -> None:
         super().__init__(verbose=verbose)
-        self.status: str | None = None
+        self.status = "unsolved"
         self.bounds: tuple[float, float] | None = None
         self._assembly: Assembly | None = None
 

@@ -16,7 +16,7 @@ def shuffled(index: int, count: int, seed: int) -> int:
     """
     half_bits = max(_LEAST_HALF_BITS, (count.bit_length() + 1) // 2)
     half_bytes = (half_bits + 7) // 8
-    modulus = 2**half_bits
+    modulus = 1 << half_bits
     while True:
         left, right = divmod(index, modulus)
         for step in range(_ROUNDS):

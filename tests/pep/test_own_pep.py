@@ -117,7 +117,7 @@ def test_options_that_it_does_not_take(options, cause):
 def test_an_unfinished_solve_warns_or_raises():
     pep, *_ = fixed_point_pep("ohm:4")
     with pytest.warns(UserWarning, match="may be inaccurate. The value is between 0.2"):
-        structured(pep, max_iters=4)
+        structured(pep, max_iters=5)
     pep.list_of_constraints[0].deactivate()
     with pytest.raises(cvxpy.SolverError, match="may be unbounded"):
         structured(pep)
