@@ -57,6 +57,7 @@ def _steps(y0: Vector, ratio: Ratio, nodes: Iterable[shares.Node], gamma: Scalar
         arc_weight = diagonal * scalar(gamma ** (2 * (node.end - j)) / node.total)
         next_weights = {t: held.weight for t, held in open_nodes.items() if t != j}
         next_weights[node.end] = next_weights.get(node.end, 0) + arc_weight
+        next_shares: dict[int, Number]
         if node.shares is None:
             next_shares = dict.fromkeys(next_weights, ratio(1, 1))
         else:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pepit_hinv.display.values import shown
 from pepit_hinv.errors import InputError
 from pepit_hinv.theory.numbers import Array, named_number
 
@@ -25,14 +26,22 @@ def signed_shift(x: Array) -> Array:
     numpy.ndarray
         Sx, which is as long as x.
 
+    Raises
+    ------
+    InputError
+        If x does not hold numbers.
+
     Examples
     --------
     >>> import pepit_hinv as ph
     >>> ph.operators.signed_shift([1, 2, 3]).tolist()
     [-3, 1, 2]
     """
-    x = np.atleast_1d(x)
-    return np.concatenate([-x[-1:], x[:-1]])
+    try:
+        x = np.atleast_1d(x)
+        return np.concatenate([-x[-1:], x[:-1]])
+    except (TypeError, ValueError):
+        raise InputError(f"The signed shift takes a vector of numbers, not {shown(x)}.") from None
 
 
 def contraction(gamma: float) -> Callable[[Array], Array]:

@@ -32,12 +32,8 @@ class Problem:
         self._T = T
         self._norm = norm
         self._advice = "" if native else native_advice(y0)
-        self.space: Space
         try:
-            if native and not isinstance(y0, np.ndarray):
-                self.space = NativeSpace(y0)
-            else:
-                self.space = NumpySpace(y0)
+            self.space = _space_of(y0, native)
         except InputError as error:
             raise InputError(f"{error}{self._advice}") from None
         place = self.space.where_not_finite(self.space.y0)
@@ -98,6 +94,12 @@ def require_callable(function: object, name: str) -> None:
     """Refuse an argument of this name that cannot be called."""
     if not callable(function):
         raise InputError(f"{name} must be callable, not {type(function).__name__}.")
+
+
+def _space_of(y0: Any, native: bool) -> Space:
+    if native and not isinstance(y0, np.ndarray):
+        return NativeSpace(y0)
+    return NumpySpace(y0)
 
 
 def _checked_square(size: Any, k: int) -> float:

@@ -21,6 +21,8 @@ def run(method, experiment):
 
 def test_the_signed_shift():
     assert signed_shift(np.array([1, 2, 3])).tolist() == [-3, 1, 2]
+    with pytest.raises(ph.InputError, match="vector of numbers"):
+        signed_shift(["one"])
 
 
 @each_method
