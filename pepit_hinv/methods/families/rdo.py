@@ -209,4 +209,4 @@ def design(N: int, checkpoints: Iterable[int] = (), gamma: Number | str = 1) -> 
     return rdo(N, schedule=[end - start for start, end in itertools.pairwise(nodes)], gamma=gamma)
 
 
-FAMILIES = {"dual-ohm": dual_ohm, "rdo": rdo}
+FAMILIES: dict[str, Callable[..., Method]] = {"dual-ohm": dual_ohm, "rdo": rdo}
