@@ -27,6 +27,8 @@ _SECOND_LOOK = 1e-3
 _CUTS_PER_VARIABLE = 2
 #: A cut is lowered by at least this times its squared distance, all relative.
 _DISTRUST = 0.1
+#: A cut is near a point if it is at most this many times as far from it as the best one.
+_NEAR = 3.0
 #: See `_proximal_step`.
 _OFFSET = 10.0
 
@@ -87,11 +89,19 @@ class Descent:
             self._factor *= _GROWTH
         if gain > 0:
             self.best = cut
-        elif self.predicted_change(step.point) < -step.gain / 2:
+        elif self._predicted_change(step.point) < -step.gain / 2:
             self._shrink(step.direction)  # the function is not convex here, so the cut is no help
 
-    def predicted_change(self, point: Array) -> float:
-        """Return how far above the best value the cuts put this point."""
+    def estimate(self, point: Array) -> float:
+        """Return about the least that the function can be at a point, by the cuts near it."""
+        cuts = [self.best, *self._cuts]
+        distances = np.array([np.abs((point - cut.point) / self._units()).max() for cut in cuts])
+        heights = np.array([cut.value + cut.gradient @ (point - cut.point) for cut in cuts])
+        heights -= _DISTRUST * self.best.value * distances**2
+        return float(heights[distances <= _NEAR * distances[0]].max())
+
+    def _predicted_change(self, point: Array) -> float:
+        """How far above the best value the cuts put this point."""
         gradients, depths = self._planes()
         return float((gradients @ (point - self.best.point) - depths).max())
 
@@ -123,7 +133,7 @@ class Descent:
         if length > _LONGEST_STEP:
             direction *= _LONGEST_STEP / length
         point = np.clip(centre + self._factor @ direction, self._low, self._high)
-        return _Step(point, direction, -self.predicted_change(point))
+        return _Step(point, direction, -self._predicted_change(point))
 
     def _reset_metric(self, length: float) -> None:
         """Make a step along the best point's gradient about this long.

@@ -90,13 +90,13 @@ class Search:
         """
         best = self._descent.best
         allowed = self._best_value * (1 + _ROUNDING_LOSS)
-        refused = None
+        refused = best.point
         for digits in range(1, _MOST_DIGITS):
             vector = self.objective.space.rounded(best.point, digits)
             if np.array_equal(vector, best.point):
                 return vector
-            predicted = (best.value + max(self._descent.predicted_change(vector), 0)) ** 2
-            if predicted > allowed or (refused is not None and np.array_equal(vector, refused)):
+            is_ruled_out = self._descent.estimate(vector) > math.sqrt(allowed)
+            if is_ruled_out or np.array_equal(vector, refused):
                 continue
             if self.solves >= self._max_solves:
                 finer = self.objective.space.rounded(best.point, digits + 1)
@@ -147,8 +147,8 @@ class Search:
             return True, "This is the least worst case of any method, to within 1e-6."
         if not is_finished:
             return False, (
-                f"The search had not converged when it reached its limit of {self._max_solves} "
-                "solves. Allow more, or start again from these parameters."
+                f"The search had not converged at its limit, max_solves={self._max_solves}. "
+                "Allow more solves, or start again from these parameters."
             )
         if self._descent.is_blocked:
             return False, (
