@@ -10,7 +10,6 @@ from pepit_hinv.display.status import SolveStatus, solve_status
 from pepit_hinv.methods.method import Method
 from pepit_hinv.proofs.proof import Proof
 from pepit_hinv.proofs.prove import prove_question
-from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Array
 from pepit_hinv.tuning.descent import Cut, Descent
 from pepit_hinv.tuning.gradient import Slope
@@ -31,6 +30,12 @@ class Member(NamedTuple):
     parameters: dict[str, Any]
     method: Method
     worst_case: float
+
+
+class _Proved(NamedTuple):
+    parameters: dict[str, Any]
+    method: Method
+    proof: Proof
 
 
 class Search:
@@ -59,10 +64,22 @@ class Search:
         """Search, and return the result. With `progress`, a long run reports on standard error."""
         with solve_status(self.objective.name, progress) as status:
             is_finished = self._descend(status)
-            status.begin("looking for short decimals")
-            vector = self._shortened()
-            status.begin("proving the result")
-            return self._result(vector, is_finished)
+            improvement = self._improvement(status)
+            proved = improvement or self._proved(self.objective.space.given, status)
+        worst_case = float(proved.proof.upper)
+        converged, note = self._ending(worst_case, is_finished)
+        return Tuning(
+            parameters=proved.parameters,
+            method=proved.method,
+            worst_case=worst_case,
+            start=self.objective.first.value if improvement else worst_case,
+            least=self.least,
+            proof=proved.proof,
+            solves=self.solves,
+            converged=converged,
+            note=note,
+            history=tuple(self.objective.values),
+        )
 
     @property
     def _best_value(self) -> float:
@@ -109,37 +126,20 @@ class Search:
             refused = vector
         return best.point
 
-    def _result(self, vector: Array, is_finished: bool) -> Tuning:
-        objective = self.objective
-        start = objective.first.value
-        parameters = objective.space.parameters(vector)
-        proved = None
-        if self._best_value < start * (1 - _ROUNDING_LOSS):
-            proved = self._proved(parameters)
-        if proved is None or proved[1].upper > start:
-            parameters = objective.space.given
-            proved = self._proved(parameters)
-            start = float(proved[1].upper)
-        method, proof = proved
-        worst_case = float(proof.upper)
-        converged, note = self._ending(worst_case, is_finished)
-        return Tuning(
-            parameters=parameters,
-            method=method,
-            worst_case=worst_case,
-            start=start,
-            least=self.least,
-            proof=proof,
-            solves=self.solves,
-            converged=converged,
-            note=note,
-            history=tuple(objective.values),
-        )
+    def _improvement(self, status: SolveStatus) -> _Proved | None:
+        """The best point in short decimals, or None unless it is proved better than the start."""
+        start = self.objective.first.value
+        if self._best_value >= start * (1 - _ROUNDING_LOSS):
+            return None
+        status.begin("looking for short decimals")
+        proved = self._proved(self.objective.space.parameters(self._shortened()), status)
+        return proved if proved.proof.upper <= start else None
 
-    def _proved(self, parameters: dict[str, Any]) -> tuple[Method, Proof]:
+    def _proved(self, parameters: dict[str, Any], status: SolveStatus) -> _Proved:
+        status.begin("proving the result")
         question = self.objective.question
-        method = self.objective.method(parameters).in_class(numbers.public(question.gamma))
-        return method, prove_question(method, question)
+        method = self.objective.method(parameters).in_class(question.gamma)
+        return _Proved(parameters, method, prove_question(method, question))
 
     def _ending(self, worst_case: float, is_finished: bool) -> tuple[bool, str]:
         """Whether the search converged, and the note that says how it ended."""

@@ -70,9 +70,20 @@ def test_rounding_stays_within_the_bounds():
     assert space.rounded(np.array([1 / 3, 2 / 3, -1.0]), 2).tolist() == [0.34, 0.66, 0]
 
 
-@pytest.mark.parametrize("beyond", [lambda: 1 / 0, lambda: km(0), lambda: ph.ohm(9)])
+@pytest.mark.parametrize("beyond", [lambda: 1 / 0, lambda: [[0]], lambda: ph.ohm(9)])
 def test_a_point_that_fails_is_a_rejected_step(beyond):
-    found = ph.tune(lambda alpha: km(alpha) if alpha <= 0.4 else beyond(), {"alpha": 0.3})
+    seen = []
+
+    def family(step):
+        seen.append(step)
+        return [[step]] if step < 0.52 else beyond()
+
+    assert ph.tune(family, {"step": 0.45}).parameters == {"step": 0.5}
+    assert max(seen) >= 0.52
+
+
+def test_a_search_that_ends_next_to_failures_has_not_converged():
+    found = ph.tune(lambda alpha: km(alpha) if alpha <= 0.4 else 1 / 0, {"alpha": 0.3})
     assert found.parameters["alpha"] == pytest.approx(0.4, abs=1e-5)
     assert not found.converged
     assert "give bounds" in found.note
