@@ -31,14 +31,14 @@ def installed_handler():
     )
 
 
-def in_scs(number, runs):
-    """Send this signal once, while SCS iterates. `runs` gets the status of each of its runs."""
+def ctrl_c_in_scs(runs):
+    """Send SIGINT once, while SCS iterates. `runs` gets the status of each of its runs."""
     solve = scs.SCS.solve
 
     def send(pythons_handler):
         while installed_handler() == pythons_handler:
             time.sleep(0.001)
-        os.kill(os.getpid(), number)
+        os.kill(os.getpid(), signal.SIGINT)
 
     def signalled(*arguments, **options):
         if not runs:
@@ -53,7 +53,7 @@ def in_scs(number, runs):
 def ctrl_c(wrapper):
     runs = []
     try:
-        with in_scs(signal.SIGINT, runs):
+        with ctrl_c_in_scs(runs):
             return ph.verify(HARD, [], solver="SCS", wrapper=wrapper, max_iters=ENDLESS).verdict
     except KeyboardInterrupt:
         return ["KeyboardInterrupt", runs]
@@ -63,7 +63,7 @@ def ctrl_c_under_asyncio():
     async def main():
         heard, runs = [], []
         asyncio.get_running_loop().add_signal_handler(signal.SIGINT, heard.append, "heard")
-        with in_scs(signal.SIGINT, runs):
+        with ctrl_c_in_scs(runs):
             report = ph.verify(HARD, [], solver="SCS", max_iters=SOME)
         await asyncio.sleep(0.05)
         return [heard, runs[0], len(runs), report.status]
@@ -75,12 +75,16 @@ def timeout():
     def expire(*_):
         raise TimeoutError
 
+    def slow_solver(*_):
+        signal.setitimer(signal.ITIMER_REAL, 0.01)
+        time.sleep(10)
+
     interrupts = []
     signal.signal(signal.SIGALRM, expire)
     signal.signal(signal.SIGINT, lambda *_: interrupts.append("SIGINT"))
     try:
-        with in_scs(signal.SIGALRM, []):
-            return ph.verify(HARD, [], solver="SCS", max_iters=SOME).verdict
+        with mock.patch("clarabel.DefaultSolver", slow_solver):
+            return ph.verify("ohm:3", [], solver="CLARABEL").verdict
     except TimeoutError:
         return ["TimeoutError", interrupts, threading.active_count()]
     finally:
