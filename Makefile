@@ -39,5 +39,5 @@ $(BIN)/python:
 
 $(TORCH_VENV)/.ready: pyproject.toml
 	$(PYTHON) -m venv $(TORCH_VENV)
-	$(TORCH_VENV)/bin/python -m pip install --quiet --editable . torch==2.13.0 hypothesis pytest
+	$(TORCH_VENV)/bin/python -m pip install --quiet --editable . torch==2.13.0 equinox hypothesis pytest
 	touch $@

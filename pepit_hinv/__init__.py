@@ -8,6 +8,7 @@ _startup.guard()  # before the imports, which take a second or two
 from importlib.metadata import version as _version
 
 from pepit_hinv import operators, plots, theory
+from pepit_hinv import pickles as _pickles
 from pepit_hinv.errors import HinvError, InputError, PluginWarning, SweepError, TooLargeError
 from pepit_hinv.methods.compose import decompose, glue, mixture
 from pepit_hinv.methods.families.fsdm import fsdm
@@ -41,6 +42,8 @@ from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.enumeration import count_vertices
 from pepit_hinv.tuning.result import Tuning
 from pepit_hinv.tuning.tune import sensitivity, tune
+
+_pickles.install()
 
 __version__ = _version("pepit-hinv")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
-from pepit_hinv.methods.scheme import Scheme
-from pepit_hinv.methods.vertex import Vertex, vertex
+from pepit_hinv.methods.scheme import Recipe, Scheme
+from pepit_hinv.methods.vertex import VertexScheme, vertex
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.construction import Certificates, Construction
 from pepit_hinv.theory.diagram import Diagram
@@ -15,7 +15,7 @@ from pepit_hinv.theory.numbers import Array, Number, Scalar
 from pepit_hinv.theory.recognition import joint_of
 
 
-class _Glued(Scheme):
+class _GluedScheme(Scheme):
     def __init__(self, left: Method, right: Method, gamma: Scalar) -> None:
         self._parts = scheme_of(left), scheme_of(right)
         name = f"glue({left.name}, {right.name})"
@@ -37,10 +37,13 @@ class _Glued(Scheme):
         glued = glue_certificates(left, right, numbers.converted(self.gamma, exact))
         return {pair: numbers.converted(value, exact) for pair, value in glued.items()}
 
+    def recipe(self) -> Recipe:
+        return "glue", {"left": self._parts[0], "right": self._parts[1]}
+
 
 def _sure_diagram(method: Method) -> Diagram | None:
     """Return the diagram, unless the method is only within a tolerance of that vertex."""
-    if method.is_exact or isinstance(scheme_of(method), Vertex):
+    if method.is_exact or isinstance(scheme_of(method), VertexScheme):
         return method.diagram
     return None
 
@@ -87,7 +90,7 @@ def glue(left: MethodLike, right: MethodLike) -> Method:
     left_diagram, right_diagram = _sure_diagram(left), _sure_diagram(right)
     if left_diagram is not None and right_diagram is not None:
         return vertex(left_diagram.glue(right_diagram), gamma)
-    return method_of(_Glued(left, right, gamma))
+    return method_of(_GluedScheme(left, right, gamma))
 
 
 def decompose(method: MethodLike) -> tuple[Method, Method] | None:
@@ -131,7 +134,7 @@ def decompose(method: MethodLike) -> tuple[Method, Method] | None:
     return Method(H[: joint - 1, : joint - 1], gamma=gamma), Method(H[joint:, joint:], gamma=gamma)
 
 
-class _Mixture(Scheme):
+class _MixtureScheme(Scheme):
     def __init__(self, weights: list[dict[int, Scalar]], gamma: Scalar) -> None:
         self._weights = weights
         N = len(weights) + 1
@@ -155,6 +158,9 @@ class _Mixture(Scheme):
 
     def find_certificates(self, exact: bool) -> Certificates:
         return self._construction(exact).certificates()
+
+    def recipe(self) -> Recipe:
+        return "mixture", {"weights": self._weights, "gamma": self.gamma}
 
 
 def mixture(weights: Iterable[Mapping[int, Number | str]], gamma: Number | str = 1) -> Method:
@@ -191,7 +197,7 @@ def mixture(weights: Iterable[Mapping[int, Number | str]], gamma: Number | str =
     """
     nodes = list(weights) if isinstance(weights, Iterable) else [weights]
     checked = [_checked_weights(j, mixed, len(nodes) + 1) for j, mixed in enumerate(nodes, 1)]
-    return method_of(_Mixture(checked, classes.checked_gamma(gamma)))
+    return method_of(_MixtureScheme(checked, classes.checked_gamma(gamma)))
 
 
 def _checked_weights(j: int, mixed: object, N: int) -> dict[int, Scalar]:

@@ -7,7 +7,7 @@ import numpy as np
 from pepit_hinv import limits
 from pepit_hinv.display.description import Description
 from pepit_hinv.errors import TooLargeError
-from pepit_hinv.methods.scheme import Given, Scheme
+from pepit_hinv.methods.scheme import GivenScheme, Scheme
 from pepit_hinv.theory import matrices, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import Array, Number
@@ -53,7 +53,7 @@ def describe(method: Face, scheme: Scheme, whole: bool) -> Description:
     try:
         optimal = method.is_optimal
     except TooLargeError:  # it is optimal in floats, and too large to be judged exactly
-        method = scheme = Given(scheme.floats, method.name, scheme.gamma)
+        method = scheme = GivenScheme(scheme.floats, method.name, scheme.gamma)
         optimal = True
         in_floats.append("the verdict")
     judgement = scheme.judgement

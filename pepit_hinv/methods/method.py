@@ -12,7 +12,7 @@ from pepit_hinv.display import brief, labels, notebook
 from pepit_hinv.methods import recurrence
 from pepit_hinv.methods.describe import describe
 from pepit_hinv.methods.recurrence import Vector
-from pepit_hinv.methods.scheme import Dual, Given, Scheme
+from pepit_hinv.methods.scheme import DualScheme, GivenScheme, Scheme
 from pepit_hinv.theory import classes, matrices, numbers
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.matrices import Rows
@@ -67,7 +67,7 @@ class Method:
     _notes: tuple[str, ...] = ()
 
     def __init__(self, rows: Rows, name: str | None = None, gamma: Number | str = 1) -> None:
-        self._scheme: Scheme = Given(rows, name, gamma)
+        self._scheme: Scheme = GivenScheme(rows, name, gamma)
         self.name = self._scheme.name
 
     @property
@@ -228,7 +228,7 @@ class Method:
             return self
         dual = method_of(scheme)
         dual._notes = self._notes
-        if isinstance(scheme, Dual):  # it goes by this method's name, which may be a new one
+        if isinstance(scheme, DualScheme):  # it goes by this method's name, which may be a new one
             name = f"dual:{self.name}"
             dual.name = labels.Math(name) if isinstance(self.name, labels.Math) else name
             dual._primal = self
@@ -265,6 +265,12 @@ class Method:
         [1, Fraction(0, 1), Fraction(1, 3)]
         """
         return recurrence.iterates(self._scheme.steps, self.N, T, y0, exact)
+
+    def __copy__(self) -> Method:
+        # Without this, `copy` would go through a pickle's state and lose what has been computed.
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Method):

@@ -29,7 +29,8 @@ def _vertex(*arcs: int, gamma: Number | str = 1) -> Method:
     return vertex(arcs, gamma)
 
 
-_BUILT_IN: dict[str, Factory] = {
+#: The families of the package, each with the function that makes its methods.
+BUILT_IN: dict[str, Factory] = {
     "vertex": _vertex,
     **fsdm.FAMILIES,
     **halpern.FAMILIES,
@@ -86,7 +87,7 @@ def register(family: str, factory: Factory) -> None:
     key = _folded(family) if isinstance(family, str) else ""
     if not re.fullmatch(r"[a-z][a-z0-9_-]*", key):
         raise InputError(f"A family's name is a letter, then letters, digits, - or _: {family!r}.")
-    if key in _LABELS or (key in _BUILT_IN and key not in _REPLACEABLE):
+    if key in _LABELS or (key in BUILT_IN and key not in _REPLACEABLE):
         raise InputError(f"The name {key!r} is built in. Choose another.")
     if not callable(factory):
         raise InputError(f"The factory of {key!r} must be callable, not {type(factory).__name__}.")
@@ -182,7 +183,7 @@ def _families() -> dict[str, Factory]:
                 _plugins_loaded = True
             finally:
                 _plugins_loading = False
-    return _BUILT_IN | _added
+    return BUILT_IN | _added
 
 
 def _after_fork() -> None:

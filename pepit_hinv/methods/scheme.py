@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from pepit_hinv.theory.numbers import Array, Number, Scalar
 #: Above this N, forming H for a hash would cost more than the comparisons that it spares.
 _LARGEST_FINGERPRINTED = 128
 _FINGERPRINT_DECIMALS = 5
+
+#: The name of a family or of a function in `pickles/states.py`, and the arguments to call it with.
+Recipe: TypeAlias = tuple[str, dict[str, Any]]
 
 
 class Judgement(NamedTuple):
@@ -172,14 +175,19 @@ class Scheme(ABC):
 
     def dual(self) -> Scheme:
         """Return the H-dual. A scheme that knows that it is self-dual returns itself."""
-        return Dual(self)
+        return DualScheme(self)
 
     def in_class(self, gamma: Scalar) -> Scheme:
         """Return the same H and name, judged at another γ."""
-        return _Reclassed(self, gamma)
+        return _ReclassedScheme(self, gamma)
+
+    def recipe(self) -> Recipe:
+        """Return how to make this scheme again, which is what a pickle holds of it."""
+        rows = matrices.triangle(self.native)
+        return "Method", {"rows": rows, "gamma": self.gamma}
 
 
-class Given(Scheme):
+class GivenScheme(Scheme):
     """A scheme of which only the rows of H are known."""
 
     def __init__(self, rows: Rows, name: str | None = None, gamma: object = 1) -> None:
@@ -195,8 +203,12 @@ class Given(Scheme):
             return self._given.astype(float)
         return self._given if self.is_exact else matrices.spelled(self._given)
 
+    def recipe(self) -> Recipe:
+        """Return the rows as they were given, so that a long decimal keeps its digits."""
+        return "Method", {"rows": matrices.triangle(self._given), "gamma": self.gamma}
 
-class _Reclassed(Scheme):
+
+class _ReclassedScheme(Scheme):
     """A scheme outside the class that it was built for. Its H and its recurrence carry over."""
 
     def __init__(self, home: Scheme, gamma: Scalar) -> None:
@@ -225,8 +237,11 @@ class _Reclassed(Scheme):
         home = self._home
         return home if classes.same_class(gamma, home.gamma) else home.in_class(gamma)
 
+    def recipe(self) -> Recipe:
+        return "in_class", {"method": self._home, "gamma": self.gamma}
 
-class Dual(Scheme):
+
+class DualScheme(Scheme):
     """An H-dual that has no name of its own."""
 
     def __init__(self, primal: Scheme) -> None:
@@ -240,3 +255,7 @@ class Dual(Scheme):
     def dual(self) -> Scheme:
         """Return the primal."""
         return self.primal
+
+    def recipe(self) -> Recipe:
+        """Return the way from the primal."""
+        return "dual", {"method": self.primal}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.narrow import vertex_steps
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
-from pepit_hinv.methods.scheme import Dual, Scheme
+from pepit_hinv.methods.scheme import DualScheme, Recipe, Scheme
 from pepit_hinv.theory import classes, gluing
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.diagram import Diagram
@@ -14,7 +14,7 @@ from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 
-class Vertex(Scheme):
+class VertexScheme(Scheme):
     """The optimal method with a given diagram. Nothing is computed until it is asked for."""
 
     def __init__(self, diagram: Diagram, gamma: Scalar = classes.NONEXPANSIVE) -> None:
@@ -49,24 +49,28 @@ class Vertex(Scheme):
     def dual(self) -> Scheme:
         """Return the H-dual, which is a vertex exactly when no arcs cross."""
         if self.diagram.is_basic:
-            return Vertex(self.diagram.dual(), self.gamma)
-        return _CrossingDual(self)
+            return VertexScheme(self.diagram.dual(), self.gamma)
+        return _CrossingDualScheme(self)
 
     def has_matrix_of(self, other: Scheme) -> bool:
         """Return whether the two H are equal. Two vertices of one class compare diagrams."""
-        if isinstance(other, Vertex) and classes.same_class(self.gamma, other.gamma):
+        if isinstance(other, VertexScheme) and classes.same_class(self.gamma, other.gamma):
             return self.diagram == other.diagram
         return super().has_matrix_of(other)
 
+    def recipe(self) -> Recipe:
+        """Return the way from the arcs."""
+        return "vertex", {"arcs": list(self.diagram.arcs), "gamma": self.gamma}
 
-class _CrossingDual(Dual):
+
+class _CrossingDualScheme(DualScheme):
     """The H-dual of a crossing vertex. It is invariant, and has a negative certificate.
 
     Its certificates follow from the vertex's by one formula for every γ, which docs/gluing.md
     proves under "The dual of a vertex".
     """
 
-    primal: Vertex
+    primal: VertexScheme
 
     def find_certificates(self, exact: bool) -> Certificates:
         """Find the certificates from those of the vertex, without H."""
@@ -106,7 +110,7 @@ def vertex(arcs: Iterable[int] | Diagram, gamma: Number | str = 1) -> Method:
     (True, Fraction(61, 18))
     """
     diagram = arcs if isinstance(arcs, Diagram) else Diagram(arcs)
-    return method_of(Vertex(diagram, classes.checked_gamma(gamma)))
+    return method_of(VertexScheme(diagram, classes.checked_gamma(gamma)))
 
 
 def vertices(
@@ -144,4 +148,4 @@ def vertices(
     ['vertex:2,3', 'vertex:3,3']
     """
     checked = classes.checked_gamma(gamma)
-    return (method_of(Vertex(diagram, checked)) for diagram in Diagrams(N, basic, self_dual))
+    return (method_of(VertexScheme(diagram, checked)) for diagram in Diagrams(N, basic, self_dual))

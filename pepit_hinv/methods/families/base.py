@@ -9,7 +9,7 @@ from pepit_hinv.caching import cached_property
 from pepit_hinv.methods.narrow import basic_steps
 from pepit_hinv.methods.recurrence import Ratio, Recurrence, Steps, Vector
 from pepit_hinv.methods.scheme import Scheme
-from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.methods.vertex import VertexScheme
 from pepit_hinv.theory import classes
 from pepit_hinv.theory.diagram import Diagram
 from pepit_hinv.theory.numbers import whole_number
@@ -22,7 +22,7 @@ def checked_size(N: object) -> int:
     return size
 
 
-class Family(Vertex):
+class Family(VertexScheme):
     """A vertex whose diagram too is built only when it is asked for.
 
     A family gives `arcs`. It may give `steps`, `checkpoints` and `dual`, if it has a cheaper way.
@@ -30,7 +30,7 @@ class Family(Vertex):
 
     def __init__(self, N: int, name: str, gamma: object = 1) -> None:
         checked = classes.checked_gamma(gamma)
-        # This skips `Vertex.__init__`, which needs the diagram.
+        # This skips `VertexScheme.__init__`, which needs the diagram.
         Scheme.__init__(self, N, classes.named_in_class(name, checked), gamma=checked)
 
     @abstractmethod

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pepit_hinv.methods.families.base import BasicFamily, Endless, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
-from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.methods.scheme import Recipe, Scheme
 from pepit_hinv.theory.numbers import Number
 
 
@@ -45,7 +45,7 @@ class _Part(NamedTuple):
     end: int | None  #: where the arc of its last node ends; None for node N, which has no arc
 
 
-class _FSDM(BasicFamily):
+class _FSDMScheme(BasicFamily):
     def arcs(self) -> Iterator[int]:
         # FSDM on n nodes is FSDM on ⌈n/2⌉, glued to a dual on the rest. Its dual splits the other
         # way, after ⌊n/2⌋ nodes. The stack has the parts that are still to come, the next on top.
@@ -76,6 +76,9 @@ class _FSDM(BasicFamily):
 
     def dual(self) -> Scheme:
         return super().dual() if self.N % 2 else self
+
+    def recipe(self) -> Recipe:
+        return "fsdm", {"N": self.N, "gamma": self.gamma}
 
 
 def fsdm(N: int, gamma: Number | str = 1) -> Method:
@@ -110,7 +113,7 @@ def fsdm(N: int, gamma: Number | str = 1) -> Method:
     [1, 2, 3, 5, 10, 20]
     """
     N = checked_size(N)
-    return method_of(_FSDM(N, f"fsdm:{N}", gamma))
+    return method_of(_FSDMScheme(N, f"fsdm:{N}", gamma))
 
 
 FAMILIES = {"fsdm": fsdm}

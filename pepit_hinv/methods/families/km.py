@@ -8,13 +8,13 @@ from pepit_hinv import limits
 from pepit_hinv.methods.families.base import checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
-from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.methods.scheme import Recipe, Scheme
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.numbers import Array, Number, Scalar
 
 
-class _KM(Scheme):
+class _KMScheme(Scheme):
     def __init__(self, N: int, alpha: Scalar, gamma: Scalar) -> None:
         self._given = alpha
         self._alpha = numbers.spelled(alpha)
@@ -38,7 +38,7 @@ class _KM(Scheme):
         if self.N <= 3:
             return super().checkpoints
         # A checkpoint is an optimal beginning of the method, so there is none past 2 either.
-        return _KM(3, self._given, self.gamma).checkpoints
+        return _KMScheme(3, self._given, self.gamma).checkpoints
 
     def steps(self, y0: Vector, ratio: Ratio) -> Steps:
         alpha = ratio(int(self._alpha.numerator), int(self._alpha.denominator))
@@ -50,7 +50,10 @@ class _KM(Scheme):
         return self
 
     def in_class(self, gamma: Scalar) -> Scheme:
-        return _KM(self.N, self._given, gamma)
+        return _KMScheme(self.N, self._given, gamma)
+
+    def recipe(self) -> Recipe:
+        return "km", {"N": self.N, "alpha": self._given, "gamma": self.gamma}
 
 
 def km(N: int, alpha: Number | str = Fraction(1, 2), gamma: Number | str = 1) -> Method:
@@ -84,7 +87,9 @@ def km(N: int, alpha: Number | str = Fraction(1, 2), gamma: Number | str = 1) ->
     [[0.25, 0.0], [0.0, 0.25]]
     """
     N = checked_size(N)
-    return method_of(_KM(N, numbers.named_number(alpha, "alpha"), classes.checked_gamma(gamma)))
+    return method_of(
+        _KMScheme(N, numbers.named_number(alpha, "alpha"), classes.checked_gamma(gamma))
+    )
 
 
 FAMILIES = {"km": km}

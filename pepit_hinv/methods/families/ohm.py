@@ -6,7 +6,7 @@ from pepit_hinv.methods.families.base import BasicFamily, Endless, checked_size
 from pepit_hinv.methods.families.rdo import dual_ohm
 from pepit_hinv.methods.method import Method, method_of, scheme_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
-from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.methods.scheme import Recipe, Scheme
 from pepit_hinv.theory.numbers import Number
 
 
@@ -22,7 +22,7 @@ def _towards(anchor: Vector, weight: Number, image: Vector) -> Vector:
     return image + (weight * anchor - weight * image)
 
 
-class _OHM(BasicFamily):
+class _OHMScheme(BasicFamily):
     def arcs(self) -> range:
         return range(2, self.N + 1)
 
@@ -37,6 +37,9 @@ class _OHM(BasicFamily):
 
     def dual(self) -> Scheme:
         return scheme_of(dual_ohm(self.N, self.gamma))
+
+    def recipe(self) -> Recipe:
+        return "ohm", {"N": self.N, "gamma": self.gamma}
 
 
 def ohm(N: int, gamma: Number | str = 1) -> Method:
@@ -71,7 +74,7 @@ def ohm(N: int, gamma: Number | str = 1) -> Method:
     ([1, 2, 3, 4], Fraction(5, 1))
     """
     N = checked_size(N)
-    return method_of(_OHM(N, f"ohm:{N}", gamma))
+    return method_of(_OHMScheme(N, f"ohm:{N}", gamma))
 
 
 FAMILIES = {"ohm": ohm}

@@ -8,7 +8,7 @@ from pepit_hinv import limits
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.families.base import checked_size
 from pepit_hinv.methods.recurrence import Ratio
-from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.methods.scheme import Recipe, Scheme
 from pepit_hinv.theory import classes, numbers
 from pepit_hinv.theory.numbers import Array, Scalar
 
@@ -43,6 +43,10 @@ class PerStep(Scheme):
     def in_class(self, gamma: Scalar) -> Scheme:
         """Return the same method, judged at another γ."""
         return type(self)(self.values, gamma)
+
+    def recipe(self) -> Recipe:
+        """Return the way from the values."""
+        return self.family, {self.parameter: self.values, "gamma": self.gamma}
 
 
 def _checked_values(values: Any, parameter: str) -> list[Scalar]:

@@ -7,6 +7,7 @@ from pepit_hinv.errors import InputError
 from pepit_hinv.methods.families.base import BasicFamily, Endless, checked_size
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
+from pepit_hinv.methods.scheme import Recipe
 from pepit_hinv.theory.numbers import Number, whole_number
 
 
@@ -51,7 +52,7 @@ def _arcs_to_next(checkpoints: Iterable[int]) -> Iterable[int]:
         yield from itertools.repeat(end, end - start)
 
 
-class _RDO(BasicFamily):
+class _RDOScheme(BasicFamily):
     def __init__(self, schedule: list[int], name: str, gamma: object) -> None:
         super().__init__(sum(schedule) + 1, name, gamma)
         self._schedule = schedule
@@ -67,6 +68,9 @@ class _RDO(BasicFamily):
         if self.gamma == 1:
             return rdo_steps(y0, ratio, self._schedule)
         return super().steps(y0, ratio)
+
+    def recipe(self) -> Recipe:
+        return "rdo", {"schedule": self._schedule, "gamma": self.gamma}
 
 
 def _whole_numbers(values: object, name: str) -> list[int]:
@@ -105,7 +109,7 @@ def dual_ohm(N: int, gamma: Number | str = 1) -> Method:
     """
     N = checked_size(N)
     schedule = [N - 1] if N > 1 else []
-    return method_of(_RDO(schedule, f"dual-ohm:{N}", gamma))
+    return method_of(_RDOScheme(schedule, f"dual-ohm:{N}", gamma))
 
 
 def rdo(
@@ -160,14 +164,16 @@ def rdo(
         lengths = [period] * whole_blocks
         if remainder:
             lengths.append(remainder)
-        return method_of(_RDO(lengths, f"rdo:{N},period={period}", gamma))
+        return method_of(_RDOScheme(lengths, f"rdo:{N},period={period}", gamma))
     lengths = _whole_numbers(schedule, "Each length of the schedule")
     total = checked_size(sum(lengths) + 1)
     if N is not None and checked_size(N) != total:
         raise InputError(f"The schedule must sum to N − 1 = {N - 1}, and it sums to {total - 1}.")
     if not lengths:
         return rdo(1, period=1, gamma=gamma)
-    return method_of(_RDO(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths)), gamma))
+    return method_of(
+        _RDOScheme(lengths, f"rdo:{total},schedule=" + "+".join(map(str, lengths)), gamma)
+    )
 
 
 def design(N: int, checkpoints: Iterable[int] = (), gamma: Number | str = 1) -> Method:

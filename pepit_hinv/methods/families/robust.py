@@ -10,7 +10,7 @@ from pepit_hinv.methods.families.base import checked_size
 from pepit_hinv.methods.families.rdo import dual_ohm
 from pepit_hinv.methods.method import Method, method_of
 from pepit_hinv.methods.recurrence import Ratio, Steps, Vector
-from pepit_hinv.methods.scheme import Scheme
+from pepit_hinv.methods.scheme import Recipe, Scheme
 from pepit_hinv.theory import classes, least, matrices, numbers, robustness
 from pepit_hinv.theory.numbers import Array, Number, Scalar
 
@@ -58,6 +58,9 @@ class _Robust(Scheme):
         if ratio is Fraction:
             return super().steps(y0, ratio)
         return _robust_steps(y0, self._coefficients)
+
+    def recipe(self) -> Recipe:
+        return "robust", {"N": self.N, "epsilon": self._epsilon, "gamma": self.gamma}
 
 
 def _name(N: int, epsilon: Scalar, gamma: Scalar) -> str:
