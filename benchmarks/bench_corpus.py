@@ -1,83 +1,174 @@
-"""`verify` and `prove` on the corpus: their accuracy, and their speed against plain Clarabel.
+"""`verify` and `prove` on the corpus: their accuracy, and their speed against other solvers.
 
 python benchmarks/bench_corpus.py [N ...]
+
+QICS is timed too if it is installed.
 """
 
+import importlib.util
 import sys
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from baseline import plain_clarabel
+from baseline import plain_clarabel, plain_qics
 from corpus import corpus
 from measure import alone, finish, target, timed
+from scipy.linalg import lapack
+from threadpoolctl import threadpool_limits
 
 import pepit_hinv as ph
 
-#: The first is the one that the others' times are held against. `verify` runs in those with γ = 1.
-CLASSES = [("1", "0"), ("1", "1/100"), ("9/10", "0"), ("99/100", "1/1000")]
+PLAIN = ("1", "0")
+PERTURBED = ("1", "1/100")
+#: `verify` runs in the classes with γ = 1. Above `PEERS_N`, only those are timed.
+CLASSES = [PLAIN, PERTURBED, ("9/10", "0"), ("99/100", "1/1000")]
+
+#: At this N, `verify` and `prove` must be so many times as fast as Clarabel.
+PEERS_N = 32
+VERIFY_SPEED_UP = 18
+PROVE_SPEED_UP = 7
+#: At this N, a proof under perturbation may take as long as so many Cholesky factorisations.
+ALL_PAIRS_N = 64
+MOST_FACTORISATIONS = 90
+
+
+class Timing(NamedTuple):
+    """The seconds for each method of the corpus, and the largest relative error."""
+
+    seconds: list[float]
+    error: float
+
+    @property
+    def total(self) -> float:
+        """The seconds for the whole corpus."""
+        return sum(self.seconds)
+
+    def __str__(self) -> str:
+        return f"{self.total:.3g} s | {self.error:.0e}"
 
 
 def distance(value: float | None, proof: ph.Proof) -> float:
-    """Of the value from the proved interval, relatively."""
+    """Return how far the value is from the proved interval, relatively."""
     if value is None or not np.isfinite(value):
         return np.inf
     return max(0.0, float(proof.lower) / value - 1, value / float(proof.upper) - 1)
 
 
-class Measured(NamedTuple):
-    """Seconds, each followed by a relative error. What was not run is NaN."""
-
-    prove: float
-    width: float
-    verify: float = np.nan
-    verify_error: float = np.nan
-    plain: float = np.nan
-    plain_error: float = np.nan
+def time_prove(N: int, gamma: str, epsilon: str) -> tuple[Timing, list[ph.Proof]]:
+    """Return the timing of `prove` with its checker, whose error is the width, and the proofs."""
+    runs = [timed(partial(ph.prove, method, gamma, epsilon)) for method in corpus(N).values()]
+    proofs = [proof for _, proof in runs]
+    widest = max(float(proof.upper / proof.lower - 1) for proof in proofs)
+    return Timing([seconds for seconds, _ in runs], widest), proofs
 
 
-def measured(method: ph.Method, gamma: str, epsilon: str) -> Measured:
-    """The time of `prove` includes the checker's. `verify` always solves at ε = 0 as well."""
-    seconds, proof = timed(lambda: ph.prove(method, gamma, epsilon))
-    found = [seconds, float(proof.upper / proof.lower - 1)]
-    if gamma == "1":
-        epsilons = [] if epsilon == "0" else [epsilon]
-        seconds, report = timed(lambda: ph.verify(method, epsilons))
-        value = (report.perturbed[0] if epsilons else report).worst_case
-        found += [seconds, distance(None if report.verdict == "inconclusive" else value, proof)]
-    if (gamma, epsilon) == CLASSES[0] and method.N == 32:
-        seconds, value = timed(lambda: plain_clarabel(method.H))
-        found += [seconds, distance(value, proof)]
-    return Measured(*found)
+def time_solver(
+    worst_case: Callable[[ph.Method], float | None], N: int, proofs: list[ph.Proof]
+) -> Timing:
+    """Return the timing of a solver, whose error is its distance from the proofs."""
+    worst_case(ph.km(3))  # imports and compilation are not timed
+    runs = [timed(partial(worst_case, method)) for method in corpus(N).values()]
+    distances = [distance(value, proof) for (_, value), proof in zip(runs, proofs, strict=True)]
+    return Timing([seconds for seconds, _ in runs], max(distances))
 
 
-def whole_corpus(N: int, gamma: str, epsilon: str) -> list[Measured]:
-    ph.verify("km:3")  # imports are not timed
-    return [measured(method, gamma, epsilon) for method in corpus(N).values()]
+def verified(method: ph.Method, epsilon: str) -> float | None:
+    """Return the worst case at ε by `verify`, which always solves at ε = 0 as well."""
+    report = ph.verify(method, [] if epsilon == "0" else [epsilon])
+    if report.verdict == "inconclusive":
+        return None
+    return report.worst_case if epsilon == "0" else report.perturbed[0].worst_case
+
+
+def time_class(N: int, gamma: str, epsilon: str) -> tuple[Timing, Timing | None]:
+    """Return the timings of `prove` and, if γ = 1, of `verify`."""
+    ph.prove("km:3")  # imports are not timed
+    proving, proofs = time_prove(N, gamma, epsilon)
+    if gamma != "1":
+        return proving, None
+    return proving, time_solver(partial(verified, epsilon=epsilon), N, proofs)
+
+
+def factorisation_seconds(order: int) -> float:
+    """Return the median time of one `dpotrf` of this order, in one thread."""
+    matrix = np.asfortranarray(np.eye(order) + 1 / order)
+    times = []
+    with threadpool_limits(1):
+        for _ in range(9):
+            work = partial(lapack.dpotrf, matrix.copy("F"), lower=1, clean=0, overwrite_a=1)
+            times.append(timed(work)[0])
+    return float(np.median(times))
+
+
+def report_size(N: int) -> dict[tuple[str, str], Timing]:
+    """Print a row for each class, hold it to its targets, and return the timings of `prove`."""
+    timings = {}
+    for gamma, epsilon in CLASSES if N <= PEERS_N else [PLAIN, PERTURBED]:
+        (proving, verifying), megabytes = alone(time_class, N, gamma, epsilon)
+        timings[gamma, epsilon] = proving
+        no_cells = "|"
+        print(
+            f"| {N} | {gamma}, {epsilon} | {proving} | {max(proving.seconds):.2g} s | "
+            f"{verifying or no_cells} | {megabytes:.0f} |",
+            flush=True,
+        )
+        where = f"at N={N} in the class ({gamma}, {epsilon})"
+        target(proving.error <= 1e-8, f"a width of 1e-8 {where}")
+        target(megabytes <= 1024, f"1 GB {where}")
+        if verifying:
+            target(verifying.error <= 1e-7, f"verify within 1e-7 {where}")
+        if N <= PEERS_N:
+            target(proving.total <= 3 * timings[PLAIN].total, f"3 times the time of (1, 0) {where}")
+    return timings
+
+
+def report_factorisations(proving: Timing) -> None:
+    """Print the mean time of a proof, in factorisations of the matrix of all the pairs."""
+    order = 1 + ALL_PAIRS_N * (ALL_PAIRS_N + 1) // 2
+    unit = factorisation_seconds(order)
+    count = np.mean(proving.seconds) / unit
+    print(
+        f"A proof at N={ALL_PAIRS_N} and ε = 0.01 takes as long as {count:.0f} factorisations "
+        f"of order {order}, each of {unit:.3f} s."
+    )
+    target(count <= MOST_FACTORISATIONS, f"a proof in {MOST_FACTORISATIONS} factorisations")
+
+
+def report_peers() -> None:
+    """Print how the same SDP fares with general solvers."""
+    ph.prove("km:3")  # imports are not timed
+    proving, proofs = time_prove(PEERS_N, *PLAIN)
+    verifying = time_solver(partial(verified, epsilon="0"), PEERS_N, proofs)
+
+    def against(name: str, solve: Callable[[np.ndarray], float]) -> float:
+        peer = time_solver(lambda method: solve(method.H), PEERS_N, proofs)
+        print(
+            f"{name} takes {peer.total:.3g} s at N={PEERS_N}, and is within {peer.error:.0e} of "
+            f"the proofs. verify is {peer.total / verifying.total:.1f} times as fast, "
+            f"and prove {peer.total / proving.total:.1f} times."
+        )
+        return peer.total
+
+    clarabel = against("Clarabel", plain_clarabel)
+    target(clarabel >= VERIFY_SPEED_UP * verifying.total, f"verify {VERIFY_SPEED_UP}× Clarabel")
+    target(clarabel >= PROVE_SPEED_UP * proving.total, f"prove {PROVE_SPEED_UP}× Clarabel")
+    if importlib.util.find_spec("qics"):
+        against("QICS", plain_qics)
+    else:
+        print("QICS is not installed, so it is skipped.")
 
 
 def main() -> None:
-    print("| N | γ, ε | MB |", " | ".join(Measured._fields), "| slowest proof |")
-    for N in map(int, sys.argv[1:] or (16, 32, 64)):
-        first = None
-        for gamma, epsilon in CLASSES[: 2 if N > 32 else None]:
-            rows, megabytes = alone(whole_corpus, N, gamma, epsilon)
-            total, most = Measured(*np.sum(rows, axis=0)), Measured(*np.max(rows, axis=0))
-            cells = [f"{total[i]:.3g} s | {most[i + 1]:.0e}" for i in (0, 2, 4)]
-            print(
-                f"| {N} | {gamma}, {epsilon} | {megabytes:.0f} | {' | '.join(cells)} | "
-                f"{most.prove:.2g} s |",
-                flush=True,
-            )
-            where, first = f"at N={N} in the class ({gamma}, {epsilon})", first or total
-            target(most.width <= 1e-6, f"a width of 1e-6 {where}")
-            target(megabytes <= 1024, f"1 GB {where}")
-            target(gamma != "1" or most.verify_error <= 1e-7, f"verify within 1e-7 {where}")
-            target(N > 32 or total.prove <= 3 * first.prove, f"3 times the time of (1, 0) {where}")
-            if not np.isnan(total.plain):
-                proving, verifying = total.plain / total.prove, total.plain / total.verify
-                print(f"Against Clarabel, prove is {proving:.1f}× and verify {verifying:.1f}×.")
-                target(proving >= 3, "prove 3 times as fast as Clarabel")
-                target(verifying >= 8, "verify 8 times as fast as Clarabel")
+    """Run the sizes that the command line names, or 16, 32 and 64."""
+    sizes = [int(argument) for argument in sys.argv[1:]] or [16, 32, 64]
+    print("| N | γ, ε | prove | widest | slowest | verify | its distance | MB |")
+    timings = {N: report_size(N) for N in sizes}
+    if ALL_PAIRS_N in sizes:
+        report_factorisations(timings[ALL_PAIRS_N][PERTURBED])
+    if PEERS_N in sizes:
+        report_peers()
     finish()
 
 

@@ -10,6 +10,9 @@ import pepit_hinv as ph
 
 Operator = Callable[[Any], Any]
 
+#: Above this N the dual of a crossing vertex is taken in floats, as its fractions grow too long.
+_MOST_EXACT_DUAL = 32
+
 
 def anchored(N: int, weight: int, shift: int) -> ph.Method:
     """y_{k+1} = β y_0 + (1 − β) T y_k, with β = weight/(k + shift)."""
@@ -44,7 +47,8 @@ def inertial(N: int, theta: Fraction = Fraction(1, 4)) -> ph.Method:
     def loop(T: Operator, y: Any) -> Any:
         x = y
         for _ in range(N - 1):
-            before, x = x, (y + T(y)) / 2
+            before = x
+            x = (y + T(y)) / 2
             y = x + theta * (x - before)
         return y
 
@@ -56,7 +60,8 @@ def restarted(N: int, period: int = 8) -> ph.Method:
 
     def loop(T: Operator, y: Any) -> Any:
         for k in range(N - 1):
-            if not (i := k % period):
+            i = k % period
+            if i == 0:
                 anchor = y
             y = (anchor + (i + 1) * T(y)) / (i + 2)
         return y
@@ -65,7 +70,10 @@ def restarted(N: int, period: int = 8) -> ph.Method:
 
 
 def corpus(N: int) -> dict[str, ph.Method]:
-    crossing = ph.vertex(random_arcs(N))
+    """Return the ten methods with N evaluations, by their labels."""
+    dual = ph.vertex(random_arcs(N)).dual()
+    if N > _MOST_EXACT_DUAL:
+        dual = ph.Method(dual.H)
     return {
         **{f"KM {alpha}": ph.km(N, alpha) for alpha in ("1/2", "9/10", "99/100")},
         "Halpern, shift 3": anchored(N, 1, 3),
@@ -74,5 +82,5 @@ def corpus(N: int) -> dict[str, ph.Method]:
         "inertial": inertial(N),
         "restarted": restarted(N),
         "rounded": ph.Method(ph.fsdm(N).H.round(4)),
-        "dual": crossing.dual() if N <= 32 else ph.Method(crossing.dual().H),
+        "dual": dual,
     }
