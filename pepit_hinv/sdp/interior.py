@@ -62,7 +62,8 @@ def iterates(program: Program, sizes: Array, *, bold: bool = False) -> Iterator[
         C / value_unit + _DUAL_ROOM / n * np.eye(n),
     )
     state = _State(loosened, bold)
-    margin = np.zeros(n)
+    for_rounding = np.zeros(n)
+    margin = np.full(n, _DUAL_ROOM / n)
     while True:
         try:
             state.advance()
@@ -74,7 +75,10 @@ def iterates(program: Program, sizes: Array, *, bold: bool = False) -> Iterator[
         yield Iterate(factor, multipliers, gap)
         if gap < _SETTLED_GAP:
             rounding = program.dual_rounding(multipliers) * sizes**2 / value_unit
-            needed = np.maximum(_MARGIN_OVER_ROUNDING * rounding, margin)
+            for_rounding = np.maximum(_MARGIN_OVER_ROUNDING * rounding, for_rounding)
+            # The room on a vector costs its squared length, so one that has grown gets less.
+            growth = np.maximum(1, row_norms(factor) / sizes)
+            needed = for_rounding + _DUAL_ROOM / n / growth**2
             state.add_to_objective(needed - margin)
             margin = needed
 

@@ -108,6 +108,7 @@ class _Search:
         self._program = program
         self._settings = settings
         self._bold = bold
+        self._relaxed_value = math.inf  # of the last run on a part
         self.steps = steps
         self.bracket = Bracket(program)
 
@@ -162,7 +163,9 @@ class _Search:
 
             lengths = row_norms(at.factor)
             if (lengths > _OUTGROWN * self._sizes).any():
-                self._sizes = np.maximum(self._sizes, lengths)
+                # On a part, the likely cause is a missing row, so bold steps add rows at once.
+                if working.is_whole or not self._bold or not self._grow(at):
+                    self._sizes = np.maximum(self._sizes, lengths)
                 return True
             if looks:
                 look_below = at.gap / 10
@@ -200,9 +203,12 @@ class _Search:
     def _grow(self, at: Iterate) -> bool:
         if not self._working.grow(at, self.bracket.width):
             return False
-        # What outgrew its size may have done so only for lack of the new rows, and sizes that are
-        # too large cost accuracy. The guide's own sizes are meant for all the rows.
-        if self._working.is_whole:
+        # What outgrew its size may have done so only for lack of the new rows. Sizes that are too
+        # large cost accuracy, so the run on all the rows takes them only if the value has settled.
+        value = self._program.value(at.factor)
+        has_settled = value / 2 < self._relaxed_value < 2 * value
+        self._relaxed_value = value
+        if self._working.is_whole and not has_settled:
             self._sizes = np.ones(self._program.order)
         else:
             self._sizes = np.maximum(1, row_norms(at.factor))

@@ -10,6 +10,7 @@ from typing import Any
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.RLock()  # the setting is the whole process's
+#: The number of threads before each `single` block that is open, the outermost first.
 _before: list[int] = []
 
 
@@ -30,10 +31,11 @@ def _pools() -> Any:
 
 @contextmanager
 def single() -> Iterator[None]:
-    """One thread within the block."""
+    """Give BLAS one thread within the block."""
     with _lock:
         # SCS brings a third BLAS, which never has more than one.
-        _before.append(max((pool.num_threads for pool in _pools().lib_controllers), default=1))
+        counts = [pool.num_threads for pool in _pools().lib_controllers]
+        _before.append(max(counts, default=1))
         try:
             with _pools().limit(limits=1):
                 yield
@@ -43,6 +45,6 @@ def single() -> Iterator[None]:
 
 @contextmanager
 def as_before() -> Iterator[None]:
-    """For a large product within `single`: the threads that the caller had. A worker has one."""
+    """Give a large product within `single` the threads that its caller had."""
     with _pools().limit(limits=_before[0] if _before else None):
         yield

@@ -12,7 +12,7 @@ from pepit_hinv.sdp.newton import NewtonSystem, twice_inner
 from pepit_hinv.sdp.program import Array, Program, row_norms, row_products
 
 #: All the rows are taken once the runs on a part would have cost this share of a run on all.
-_BUDGET = 0.6
+_BUDGET = 0.7
 #: A run is futile if it leaves this share of the width. It is then charged this share as well.
 _FUTILE_WIDTH = 0.8
 _FUTILE_CHARGE = 0.2
@@ -132,8 +132,8 @@ class WorkingSet:
 
 def _step_cost(m: int, n: int) -> float:
     """The operations in a step on m rows of order n, with NumPy's overhead counted as more."""
-    factorisation = m**3 / 3
+    factorisation = m**3 / 4  # less than m³/3, as some are in single precision
     newton_matrix = 5 * m * m * n
-    directions = 40 * m * n * n
-    overhead = 1e4 * n * n + 2e7
+    directions = 70 * m * n * n
+    overhead = 1.5e4 * n * n + 2e7
     return factorisation + newton_matrix + directions + overhead

@@ -1,5 +1,7 @@
 """The structured solver on problems that carry their values, and against a general solver."""
 
+import itertools
+
 import cvxpy
 import numpy as np
 import pytest
@@ -7,16 +9,16 @@ from support import random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.measures import checked_question
-from pepit_hinv.sdp import newton, solver
+from pepit_hinv.sdp import interior, newton, solver, steps
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.formulation import Formulation
 from pepit_hinv.sdp.polish import polished
 from pepit_hinv.sdp.program import Program
 
 
-def solved(H, gamma=1.0, epsilon=0.0, **options):
+def solved(H, gamma=1.0, epsilon=0.0, **settings):
     formulation = Formulation(np.asarray(H, dtype=float), checked_question(gamma, epsilon))
-    return solver.solve(formulation.program, solver.Settings(formulation, **options))
+    return solver.solve(formulation.program, solver.Settings(formulation, **settings))
 
 
 def assert_encloses(bracket, value, width=1e-7):
@@ -131,7 +133,7 @@ def test_an_infeasible_program_gets_no_lower_bound():
 def test_a_solve_that_is_cut_short_still_gives_true_bounds():
     for limit in range(1, 9):
         assert_encloses(solved(np.eye(9) / 2, max_iters=limit), lieder(10, 0.5), np.inf)
-    assert solved(np.eye(9) / 2, max_iters=4).width > 1e-3
+    assert solved(np.eye(9) / 2, max_iters=2).width > 1e-3
 
 
 def test_a_bracket_takes_only_feasible_points():
@@ -156,16 +158,20 @@ def test_only_multipliers_of_a_single_square_are_polished():
     assert polished(unit_diagonal(np.ones((3, 3))), np.full(3, 3.0)) is None
 
 
+@pytest.mark.parametrize(("single", "error"), [(False, 1e-9), (True, 1e-2)])
 @pytest.mark.parametrize("at_once", [10**6, 0])
-def test_the_newton_system_is_that_of_the_outer_products(at_once, monkeypatch):
+def test_the_newton_system_is_that_of_the_outer_products(at_once, single, error, monkeypatch):
     monkeypatch.setattr(newton, "_MOST_AT_ONCE", at_once)
     generator = np.random.default_rng(1)
-    (U, V), (diagonal, right) = generator.normal(size=(2, 700, 6)), generator.random((2, 700))
+    U, V = generator.normal(size=(2, 700, 6))
+    diagonal, right = 0.1 + generator.random((2, 700))
     outer = U[:, :, None] * V[:, None, :]
     flat = ((outer + outer.transpose(0, 2, 1)) / 2).reshape(700, -1)
-    system = newton.NewtonSystem(700)
+    system = newton.NewtonSystem(700, single)
     system.factorise(U, V, diagonal)
-    assert (flat @ flat.T + np.diag(diagonal)) @ system.solve(right) == pytest.approx(right)
+    matrix = flat @ flat.T + np.diag(diagonal)
+    assert matrix @ system.solve(right) == pytest.approx(right, abs=error)
+    assert system.is_single == single
     with pytest.raises(np.linalg.LinAlgError):
         system.factorise(U, V, -diagonal)
 
@@ -177,3 +183,68 @@ def test_a_program_that_needs_more_rows_than_fit_gives_up_with_true_bounds(monke
     partial = solved(H, 1.0, 0.01)
     assert partial.lower < whole.lower < whole.upper < partial.upper
     assert partial.width > 1e-3
+
+
+@pytest.mark.parametrize(("size", "diagonal"), [(1, 1e-10), (1e15, 1e55)])
+def test_a_matrix_that_single_precision_cannot_hold_is_factorised_in_double(size, diagonal):
+    """Three equal rows give size⁴ times a matrix of ones, of which (1, −1, 0) is a null vector."""
+    rows = np.full((3, 1), float(size))
+    system = newton.NewtonSystem(3, single=True)
+    with np.errstate(all="ignore"):
+        system.factorise(rows, rows, np.full(3, diagonal))
+    assert not system.is_single
+    assert diagonal * system.solve(np.array([1.0, -1, 0])) == pytest.approx([1, -1, 0], abs=1e-3)
+
+
+def steps_to_converge(program, bold):
+    run = interior.iterates(program, np.ones(program.order), bold=bold)
+    return next((count, at) for count, at in enumerate(run, 1) if at.gap < 1e-8)
+
+
+@pytest.mark.parametrize("epsilon", [0, 0.01])
+def test_bold_steps_reach_the_same_value_in_half_as_many(epsilon):
+    program = Formulation(np.eye(23) / 2, checked_question(1, epsilon)).program
+    bold_count, bold = steps_to_converge(program, bold=True)
+    cautious_count, cautious = steps_to_converge(program, bold=False)
+    assert program.value(bold.factor) == pytest.approx(program.value(cautious.factor), rel=1e-7)
+    assert bold_count <= cautious_count / 2
+
+
+def stall_bold_steps(monkeypatch, after):
+    bold_step, calls = steps.Linearisation.bold_step, itertools.count()
+
+    def stalling(self):
+        if next(calls) >= after:
+            raise np.linalg.LinAlgError
+        return bold_step(self)
+
+    monkeypatch.setattr(steps.Linearisation, "bold_step", stalling)
+
+
+def test_cautious_steps_follow_bold_ones_that_stall(monkeypatch):
+    stall_bold_steps(monkeypatch, after=2)
+    counts = []
+    bracket = solved(np.eye(9) / 2, watcher=lambda count, rows, width: counts.append(count))
+    assert_encloses(bracket, lieder(10, 0.5), 1e-8)
+    assert counts == list(range(1, len(counts) + 1))
+
+
+def test_both_tries_share_the_limit_on_steps_and_the_best_bounds(monkeypatch):
+    first = solved(np.eye(5) / 2, max_iters=4)
+    stall_bold_steps(monkeypatch, after=4)
+    counts = []
+    both = solved(np.eye(5) / 2, max_iters=5, watcher=lambda count, *_: counts.append(count))
+    assert counts == [1, 2, 3, 4, 5]
+    assert both.upper == first.upper < np.inf
+
+
+def test_the_last_steps_are_refined_past_the_factorisation(monkeypatch):
+    """Nearly every pair is active here, so the Newton matrix is singular to rounding in the end."""
+    monkeypatch.delattr(steps.Linearisation, "cautious_step")  # a second try would raise
+    assert solved(np.eye(31) / 2, 0.99, 0.001).width < 5e-9
+
+
+def test_a_relaxed_runs_sizes_do_not_spoil_the_run_on_all_the_pairs():
+    bracket = solved(ph.fsdm(32).H.round(4))
+    assert bracket.width < 1e-8
+    assert 4 / 32**2 < bracket.lower < 1.1 * 4 / 32**2
