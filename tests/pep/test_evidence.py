@@ -12,7 +12,7 @@ from support import by_the_paper, fractions, random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.measures import checked_question
-from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.methods.vertex import VertexScheme
 from pepit_hinv.pep import evidence, problem, solvers
 from pepit_hinv.pep.doubt import Advice
 
@@ -70,9 +70,9 @@ def test_each_check_says_no_to_a_wrong_sdp(epsilon, change, reason, monkeypatch)
 
 
 def test_the_sdp_catches_a_wrong_closed_form(monkeypatch):
-    monkeypatch.setattr(Vertex, "matrix", lambda self, exact: by_the_paper((4, 3, 4)).H)
+    monkeypatch.setattr(VertexScheme, "matrix", lambda self, exact: by_the_paper((4, 3, 4)).H)
     assert "iterates differ from those of its H" in ph.verify("vertex:3,4,4").reason
-    monkeypatch.delattr(Vertex, "steps")  # so that the SDP's iterates come from that matrix
+    monkeypatch.delattr(VertexScheme, "steps")  # so that the SDP's iterates come from that matrix
     assert "duals differ" in ph.verify("vertex:3,4,4").reason
 
 

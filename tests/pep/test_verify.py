@@ -13,7 +13,7 @@ from support import AT_FOUR, all_arcs, fractions, plain_worst_case, random_arcs
 
 import pepit_hinv as ph
 from pepit_hinv.display.status import SolveStatus
-from pepit_hinv.methods.vertex import Vertex
+from pepit_hinv.methods.vertex import VertexScheme
 
 
 @pytest.mark.parametrize("arcs", AT_FOUR)
@@ -120,7 +120,7 @@ def test_checkpoints_by_sdp(monkeypatch):
     assert report.verdict == "optimal"
     found = {check.checkpoint: check.worst_case for check in report.checkpoints}
     assert found == pytest.approx({1: 4, 3: 4 / 9, 4: 1 / 4, 9: 4 / 81})
-    monkeypatch.setattr(Vertex, "checkpoints", [1, 3, 4])
+    monkeypatch.setattr(VertexScheme, "checkpoints", [1, 3, 4])
     assert "at the checkpoint 3" in ph.verify("vertex:3,4,4", checkpoints=True).reason
 
 
