@@ -29,8 +29,8 @@ def plain_pepit(H: np.ndarray) -> float:
         return problem.solve(wrapper="cvxpy", solver="SCS", verbose=0, **options)
 
 
-def pair_forms(H: np.ndarray) -> np.ndarray:
-    """Return the matrix of ‖Δy‖² − ‖ΔTy‖² for each pair of nodes, flattened into a row.
+def pair_forms(H: np.ndarray, gamma: float = 1) -> np.ndarray:
+    """Return the matrix of γ²‖Δy‖² − ‖ΔTy‖² for each pair of nodes, flattened into a row.
 
     The matrices act on the Gram matrix of y_0 and the residuals.
     """
@@ -41,15 +41,15 @@ def pair_forms(H: np.ndarray) -> np.ndarray:
     images = points - np.vstack([origin, basis[1:]])
     k, j = np.triu_indices(N + 1, 1)
     dx, dT = points[k] - points[j], images[k] - images[j]
-    forms = dx[:, :, None] * dx[:, None, :] - dT[:, :, None] * dT[:, None, :]
+    forms = gamma**2 * dx[:, :, None] * dx[:, None, :] - dT[:, :, None] * dT[:, None, :]
     return forms.reshape(len(k), -1)
 
 
-def plain_clarabel(H: np.ndarray) -> float:
+def plain_clarabel(H: np.ndarray, gamma: float = 1, epsilon: float = 0) -> float:
     """Return the worst case by the same SDP in CVXPY, or NaN if Clarabel fails."""
     N = len(H) + 1
     G = cvxpy.Variable((N + 1, N + 1), PSD=True)
-    constraints = [G[0, 0] <= 1, pair_forms(H) @ cvxpy.vec(G, order="C") >= 0]
+    constraints = [G[0, 0] <= 1, pair_forms(H, gamma) @ cvxpy.vec(G, order="C") >= -epsilon]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
