@@ -32,7 +32,7 @@ _Free = Annotated[
     ),
 ]
 # An option cannot take a varying number of words, so those after its first arrive as arguments.
-_MoreFree = Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)]
+_MoreFree = Annotated[list[str] | None, typer.Argument(metavar="NAME", hidden=True)]
 _Bounds = Annotated[
     list[str] | None,
     typer.Option(metavar="NAME=LOW:HIGH", help="Either end may be left out. May repeat."),
@@ -146,6 +146,7 @@ def _print_result(found: Tuning, as_json: bool) -> None:
         print(f"{brief.name(found.method.name)} ({claim_text(proof)})")
         proved = ("proved", brief.interval(proof.lower, proof.upper))
         output.print_facts([*_facts(member, found.start, found.least, found.solves), proved])
+        _print_parameters(member)
         print(found.note)
     if proof.note:
         output.message(proof.note)
@@ -161,6 +162,7 @@ def _print_unfinished(search: Search, as_json: bool) -> None:
     else:
         print(f"The best so far, not proved: {brief.name(member.method.name)}")
         output.print_facts(_facts(member, start, search.least, search.solves))
+        _print_parameters(member)
 
 
 def _content(member: Member, start: float, least: float | None, solves: int) -> dict[str, Any]:
@@ -181,9 +183,7 @@ def _content(member: Member, start: float, least: float | None, solves: int) -> 
 
 
 def _facts(member: Member, start: float, least: float | None, solves: int) -> list[tuple[str, str]]:
-    facts = [(name, _as_text(value)) for name, value in member.parameters.items()]
-    facts.append(("worst case", f"{member.worst_case:.10g}"))
-    facts.append(("at the start", f"{start:.10g}"))
+    facts = [("worst case", f"{member.worst_case:.10g}"), ("at the start", f"{start:.10g}")]
     if least is not None:
         facts.append(("least of any method", f"{least:.10g}"))
     facts.append(("solves", str(solves)))
@@ -197,9 +197,14 @@ def _for_json(value: Any) -> Any:
     return value if isinstance(value, int | float) else str(value)
 
 
-def _as_text(value: Any) -> str:
-    """A number, a list on one line, or a matrix with a line for each row."""
-    if not isinstance(value, list | tuple):
-        return str(value)
-    is_matrix = any(isinstance(entry, list | tuple) for entry in value)
-    return ("\n" if is_matrix else ", ").join(map(_as_text, value))
+def _print_parameters(member: Member) -> None:
+    """Every digit is printed, with a line for each row of a matrix, so that it can be copied."""
+    for name, value in member.parameters.items():
+        if not isinstance(value, list | tuple):
+            print(f"  {name} = {value}")
+        elif any(isinstance(row, list) for row in value):
+            print(f"  {name} =")
+            for row in value:
+                print("    " + ", ".join(map(str, row)))
+        else:
+            print(f"  {name} = " + ", ".join(map(str, value)))

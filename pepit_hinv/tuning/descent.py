@@ -141,7 +141,8 @@ class Descent:
         The inverse Hessian is kept as `_factor` times its transpose, so it stays semidefinite.
         """
         units = np.where(self._low < self._high, self._units(), 0)
-        steepness = max(np.linalg.norm(units * self.best.gradient), _TOLERANCE * self.best.value)
+        steepness = float(np.linalg.norm(units * self.best.gradient))
+        steepness = max(steepness, _TOLERANCE * self.best.value)
         self._factor = np.diag(units) * np.sqrt(length / steepness)
 
     def _learn(self, direction: Array, gradient_change: Array) -> None:

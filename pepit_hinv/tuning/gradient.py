@@ -82,4 +82,4 @@ def _gradient(formulation: Formulation, factor: Array, multipliers: Array) -> Ar
     # Backwards through the steps: y_i moves y_{i+1}, and through its residual every later iterate.
     for i in range(N - 2, 0, -1):
         by_iterate[i] += by_iterate[i + 1] - (1 - gamma) * H[i:, i] @ by_iterate[i + 1 :]
-    return np.tril(-by_iterate[1:] @ residuals[:-1].T)
+    return np.asarray(np.tril(-by_iterate[1:] @ residuals[:-1].T))

@@ -22,6 +22,8 @@ Family: TypeAlias = Callable[..., Any]
 
 #: The step of the differences that give ∂H/∂parameter, relative to the parameter's size.
 _DIFFERENCE = 1e-6
+#: A parameter is as good as zero if doubling it changes no entry of H by more than this.
+_NEGLIGIBLE = 1e-5
 
 
 class Objective:
@@ -56,6 +58,7 @@ class Objective:
             at_start = self._solve(method.H)
         except HinvError as error:
             raise _failed_start(parameters, error) from error
+        self._resize_near_zero(method.H)
         self.first = self._in_parameters(space.start, method.H, at_start)
         self._require_variation(method.H)
 
@@ -117,12 +120,23 @@ class Objective:
                 return np.asarray((other - H) / distance)
         return None
 
+    def _resize_near_zero(self, H: Array) -> None:
+        """A start such as 1e-9 may stand for zero, and then tells nothing of the right steps."""
+        space = self.space
+        for index in np.flatnonzero(space.sizes < _NEGLIGIBLE).tolist():
+            derivative = self._derivative(space.start, H, index)
+            if (
+                derivative is not None
+                and (abs(derivative) * space.sizes[index] < _NEGLIGIBLE).all()
+            ):
+                space.sizes[index] = 1
+
     def _require_variation(self, H: Array) -> None:
         """Refuse a start at which no parameter changes H, since no search could then begin."""
         space = self.space
-        free = np.flatnonzero(space.low < space.high)
+        free = np.flatnonzero(space.low < space.high).tolist()
         derivatives = (self._derivative(space.start, H, index) for index in free)
-        if len(free) and not any(found is not None and found.any() for found in derivatives):
+        if free and not any(found is not None and found.any() for found in derivatives):
             raise InputError(
                 f"A small change of {', '.join(space.given)} leaves H as it is, or makes the "
                 "family fail, so there is nothing to tune. It must not round its parameters."

@@ -65,6 +65,11 @@ def test_the_family_is_never_called_outside_its_bounds():
     assert found.converged
 
 
+def test_a_tiny_start_may_be_a_scale_or_may_stand_for_zero():
+    assert ph.tune(lambda x: [[0.3 + x]], {"x": 1e-9}).parameters == {"x": 0.2}
+    assert ph.tune(lambda x: [[1e8 * x]], {"x": 1e-9}).parameters == {"x": 5e-9}
+
+
 def test_rounding_stays_within_the_bounds():
     space = ParameterSpace({"a": [0.5, 0.5], "b": 300}, {"a": ("1/3", "2/3")})
     assert space.rounded(np.array([1 / 3, 2 / 3, -1.0]), 2).tolist() == [0.34, 0.66, 0]
