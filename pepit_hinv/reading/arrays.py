@@ -1,5 +1,6 @@
 """What the files of arrays share: which of several variables is H, and whether it can be."""
 
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -29,13 +30,9 @@ class Variable(NamedTuple):
 
     def check(self) -> None:
         """Refuse a variable that cannot be H, before memory is taken for it."""
-        if self.kind == "objects":
-            raise InputError(f"{self} is no array of plain numbers, and pickles are never read.")
         if self.kind not in (NUMBERS, TEXT):
             raise InputError(f"{self} is not read. Save H as a full matrix of real numbers.")
-        if len(self.shape) not in (1, 2):
-            raise InputError(f"the array has shape {self.shape}, and H must be a square matrix.")
-        limits.require_size(max(self.shape) + 1, limits.MAX_FILE_N, "a file")
+        limits.require_size(max(self.shape, default=0) + 1, limits.MAX_FILE_N, "a file")
 
 
 @contextmanager
@@ -62,21 +59,17 @@ def check_amount(variables: int, unpacked: int = 0) -> None:
 def chosen(variables: list[Variable], notes: titles.Notes) -> int:
     """Return the index of H, or of the only matrix, in `variables`. Scalars go to `notes`."""
     check_amount(len(variables))
-    listed = ", ".join(map(str, variables[:20])) or "nothing"
-    if len(variables) > 20:
-        listed += ", …"
-    found = [v for v in variables if v.name == "H" or len(variables) == 1]
+    listed = textwrap.shorten(", ".join(map(str, variables)), 800, placeholder=" …") or "nothing"
+    scalars = [v for v in variables if v.kind == NUMBERS and not _long_axes(v)]
+    beside = [v for v in scalars if v.name not in ("H", "arr_0")]  # NumPy's name for the nameless
+    found = [v for v in variables if v.name == "H" or (len(variables) == 1 and not beside)]
     if not found:
         found = [v for v in variables if _long_axes(v) > 1 or v.kind not in (NUMBERS, TEXT)]
     if len(found) != 1:
         raise InputError(f"the file holds {listed}. Save one matrix alone, or name it H.")
-    for scalar in variables:
-        if scalar.kind != NUMBERS or _long_axes(scalar) or scalar.name in ("H", "arr_0"):
-            continue
-        if scalar is found[0]:
-            raise InputError(f"the file holds {listed}. If that number is all of H, name it H.")
+    for scalar in beside:
         if titles.FACTOR_NAME.fullmatch(scalar.name):
-            raise InputError(f"the file holds {listed}, and one may be a factor. Save H alone.")
+            raise InputError(f"{scalar} may be a factor. Save H alone.")
         notes.add("A variable", f"{scalar.name} (1×1)")
     found[0].check()
     return variables.index(found[0])
@@ -96,9 +89,9 @@ def square(loaded: Any) -> Array:
             raise InputError("the array has complex entries, and H must be real.")
         array = array.real
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
-        if array.size == max(array.shape) > 0:
-            grid.refuse_vector(array.ravel().tolist(), f"the shape {array.shape} is of a vector")
-        raise InputError(f"the array has shape {array.shape}, and H must be a square matrix.")
+        is_vector = array.ndim in (1, 2) and array.size == max(array.shape) > 0
+        cause = grid.not_a_vector(array.ravel().tolist()) if is_vector else "H must be square."
+        raise InputError(f"the array has shape {array.shape}: {cause}")
     if array.dtype.kind == "f":  # a missing value above the diagonal is a blank
         array = np.where(np.triu(np.isnan(array), 1), 0, array)
     return array

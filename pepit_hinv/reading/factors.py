@@ -2,7 +2,6 @@
 
 import re
 
-from pepit_hinv.errors import InputError
 from pepit_hinv.reading import spellings, titles
 from pepit_hinv.reading.grid import Triangle
 from pepit_hinv.reading.source import PADDING, Lines
@@ -47,15 +46,15 @@ def leading(text: str) -> Scalar | None:
         return None
     names, factor = match["names"], match["factor"]
     if match["times"]:
-        return _value(factor)
+        return spellings.nonzero(factor)
     if not factor:
         return _ONE
     if factor in ("+", "-"):
-        return _value(f"{factor}1") if names else None
+        return spellings.nonzero(f"{factor}1") if names else None
     # A bare whole number may as well number the equation.
     if _PARAMETER.fullmatch(names) or not (names or re.search(r"[/^]", factor)):
         return None
-    return _value(factor)
+    return spellings.nonzero(factor)
 
 
 def alone(line: str) -> Scalar | None:
@@ -63,7 +62,7 @@ def alone(line: str) -> Scalar | None:
     match = _parsed(_BEFORE, line.strip(PADDING))
     if not match or not match["times"] or match["calls"] or _PARAMETER.fullmatch(match["names"]):
         return None
-    return _value(match["factor"])
+    return spellings.nonzero(match["factor"])
 
 
 def trailing(text: str) -> Scalar | None:
@@ -73,7 +72,7 @@ def trailing(text: str) -> Scalar | None:
         return None
     if match["factor"] is None:
         return _ONE
-    value = _value(match["factor"])
+    value = spellings.nonzero(match["factor"])
     if value is None or match["times"]:
         return value
     # H / 1/6 divides by 6 in a program, and by 1/6 in a person's mind.
@@ -112,11 +111,3 @@ def _parsed(pattern: re.Pattern[str], text: str) -> re.Match[str] | None:
     if len(code) > MAX_CODE_CHARACTERS:
         return None
     return pattern.fullmatch(spellings.without_calls(code))
-
-
-def _value(text: str) -> Scalar | None:
-    try:
-        value = spellings.parse(text)
-    except InputError:
-        return None
-    return value if value != 0 else None

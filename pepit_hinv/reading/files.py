@@ -38,12 +38,10 @@ def about(path: PathLike) -> Iterator[None]:
 def read_bytes(path: PathLike) -> bytes:
     """Return the content of the file at `path`, unless it is past the limit on a file."""
     with open(path, "rb") as file:
-        # A pipe has no size, so the read is bounded too.
-        if os.fstat(file.fileno()).st_size <= limits.MAX_FILE_BYTES:
-            data = file.read(limits.MAX_FILE_BYTES + 1)
-            if len(data) <= limits.MAX_FILE_BYTES:
-                return data
-    raise TooLargeError(f"the file is above the limit of {limits.MAX_FILE_BYTES // 2**20} MiB.")
+        data = file.read(limits.MAX_FILE_BYTES + 1)  # a pipe has no size to ask for
+    if len(data) > limits.MAX_FILE_BYTES:
+        raise TooLargeError(f"the file is above the limit of {limits.MAX_FILE_BYTES // 2**20} MiB.")
+    return data
 
 
 def decode(data: bytes) -> str:

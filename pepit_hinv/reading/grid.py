@@ -30,9 +30,9 @@ class Row(NamedTuple):
     cells: list[str]
     skipped: int = 0
 
-    def place(self, column: int) -> str:
-        """Return where the cell with the index `column` is in the file, for a message."""
-        return f"line {self.line}, cell {self.skipped + column + 1}"
+    def refuse(self, column: int, cause: str, kind: type[InputError] = InputError) -> NoReturn:
+        """Raise an error of that `kind` that names the cell with the index `column`."""
+        raise kind(f"line {self.line}, cell {self.skipped + column + 1}: {cause}") from None
 
 
 def triangle(rows: list[Row]) -> Triangle:
@@ -43,25 +43,25 @@ def triangle(rows: list[Row]) -> Triangle:
     limits.require_size(max(len(rows), width) + 1, limits.MAX_FILE_N, "a file")
     _check_decimal_marks(rows)
     values = [[_value(row, k, j) for j in range(len(row.cells))] for k, row in enumerate(rows)]
-    vector = [value for entries in values for value in entries] if 1 in (len(rows), width) else []
-    if len(vector) > 1 and all(value is not None for value in vector):
+    steps = [value for entries in values for value in entries] if 1 in (len(rows), width) else []
+    if len(steps) > 1 and all(step is not None for step in steps):
         if len(rows) == 1:
-            refuse_vector(vector, f"line {rows[0].line}: this is a row")
-        refuse_vector(vector, f"{rows[1].place(1)}: an entry is missing, or this is a column")
+            rows[0].refuse(1, not_a_vector(steps))
+        rows[1].refuse(1, f"an entry is missing, or {not_a_vector(steps)}")
     _check_shape(rows, values)
     return [entries[:k] for k, entries in enumerate(values, 1)]
 
 
-def refuse_vector(steps: Sequence[Scalar], what: str) -> NoReturn:
-    """Refuse `steps`, described as `what`. They have several meanings, so none is guessed."""
+def not_a_vector(steps: Sequence[Scalar]) -> str:
+    """Return why the vector `steps` is refused. It has several meanings, so none is guessed."""
     found = []
     if len(steps) < limits.MAX_SDP_N:
         with suppress(InputError):
             found = hints.hints_for(np.diag([float(numbers.coerce(step)) for step in steps]))
-    raise InputError(
-        f"{what} of {len(steps)} numbers, and H must be square. If they are the step sizes in "
-        "y_{k+1} = y_k − h_k (y_k − T y_k), write them as H's diagonal, with zeros below it: "
-        "Method(numpy.diag(steps))." + "".join(f" {hint}." for hint in found)
+    return (
+        f"this is a vector of {len(steps)} numbers, and H must be square. If they are the step "
+        "sizes in y_{k+1} = y_k − h_k (y_k − T y_k), write them as H's diagonal, with zeros below "
+        "it: Method(numpy.diag(steps))." + "".join(f" {hint}." for hint in found)
     )
 
 
@@ -74,36 +74,24 @@ def _value(row: Row, diagonal: int, column: int) -> Scalar | None:
     try:
         return spellings.parse(cell)
     except InputError as error:
-        raise type(error)(f"{row.place(column)}: {error}.") from None
+        row.refuse(column, f"{error}.", type(error))
 
 
 def _check_shape(rows: list[Row], values: Triangle) -> None:
     n = len(rows)
     has_zeros = len(values[0]) == n and values[0][-1] is not None
     for k, (row, entries) in enumerate(zip(rows, values, strict=True), 1):
-        if len(entries) > n:
-            raise InputError(
-                f"{row.place(n)}: the row has {len(entries)} entries, and H must be square with "
-                f"{n} rows."
-            )
-        for j in range(k, len(entries)):
-            if entries[j]:
-                raise InputError(
-                    f"{row.place(j)}: {row.cells[j]} is above the diagonal, and H must be lower "
-                    f"triangular.{TRANSPOSED_HINT if _is_transposed(values) else ''}"
-                )
+        # Among rows with their zeros, a short one may have lost a cell, and shifted the rest.
+        if len(entries) > n or (has_zeros and len(entries) < n):
+            cause = f"row {k} has {len(entries)} entries, and a square H with {n} rows needs {n}."
+            row.refuse(min(len(entries), n), cause)
+        for j, entry in enumerate(entries[k:], k):
+            if entry:
+                cause = f"{row.cells[j]} is above the diagonal, and H must be lower triangular."
+                row.refuse(j, cause + (TRANSPOSED_HINT if _is_transposed(values) else ""))
         for j in range(k):
             if j >= len(entries) or entries[j] is None:
-                raise InputError(
-                    f"{row.place(j)}: an entry is missing. Row {k} of H needs {k} entries; write "
-                    "0 for a zero."
-                )
-        # Such a row may have lost a cell, and shifted the rest.
-        if has_zeros and len(entries) < n:
-            raise InputError(
-                f"{row.place(len(entries))}: row {k} has {len(entries)} entries, and the first "
-                f"has {n}. Write all the zeros above the diagonal, or none."
-            )
+                row.refuse(j, f"an entry is missing. Row {k} needs {k}; write 0 for a zero.")
 
 
 def _is_transposed(values: Triangle) -> bool:
@@ -116,7 +104,5 @@ def _check_decimal_marks(rows: list[Row]) -> None:
     has_point = any("." in cell for row in rows for cell in row.cells)
     if commas and (has_point or all(map(_THOUSANDS.fullmatch, commas))):
         row = next(row for row in rows if commas[0] in row.cells)
-        raise InputError(
-            f"{row.place(row.cells.index(commas[0]))}: {commas[0][:40]} is ambiguous, as a comma "
-            "or a point in this file may group thousands. Use decimal points throughout."
-        )
+        cause = f"{commas[0][:40]} is ambiguous, as a comma or a point may group thousands here."
+        row.refuse(row.cells.index(commas[0]), f"{cause} Use decimal points throughout.")

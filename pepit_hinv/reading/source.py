@@ -1,6 +1,7 @@
 """A file as the dialects see it: its bytes, its text, and its lines without the comments."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -12,6 +13,7 @@ from pepit_hinv.reading.titles import Notes
 
 #: Lines of text, each after its number in the file.
 Lines: TypeAlias = list[tuple[int, str]]
+Matches: TypeAlias = Iterator[tuple[int, re.Match[str]]]
 
 #: Room for titles and headers, which are lines but not rows of H.
 SPARE_LINES = 64
@@ -21,16 +23,19 @@ MAX_LINES = 1_000_000
 #: What a spreadsheet leaves of empty cells.
 PADDING = ' \t,;"'
 
-_LINE_ENDS = "\n\r\v\f\x1c\x1d\x1e\x85\u2028\u2029"
 _PLAIN = str.maketrans(
-    dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
+    dict.fromkeys("\r\v\f\x1c\x1d\x1e\x85\u2028\u2029", "\n")
+    | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\u3000", " ")
     | dict.fromkeys("\u2044\u2215", "/")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
-# A spreadsheet's #DIV/0! or #N/A is a cell, and must not pass for a comment.
-_COMMENT = re.compile(r'^\s*+(?:%|//).*|(?:^\s*+"?|\s)#(?![A-Z/0]+[!?]|N/A|#+(?:[,;\t]|$)).*')
+_SPACE = r"[^\S\n]"
+# What follows the # in a spreadsheet's #DIV/0!, #N/A or ####, which are cells and no comments.
+_ERROR_CELL = r"[A-Z/0]+[!?]|N/A|#+(?:[,;\t]|$)"
+# A line that starts with % or //, or the rest of a line from a # that starts a word.
+_COMMENT = re.compile(rf'(?m)^{_SPACE}*+(?:%|//).*|(?:^{_SPACE}*+"?|{_SPACE})#(?!{_ERROR_CELL}).*')
 
 
 @dataclass
@@ -48,35 +53,38 @@ class Source:
         return files.decode(self.data)
 
     @cached_property
+    def plain(self) -> str:
+        """The text with plain line ends, dashes, spaces and quotes."""
+        text = self.text.replace("\r\n", "\n").translate(_PLAIN)
+        if text.count("\n") > MAX_LINES:
+            raise TooLargeError(f"the file has more than {MAX_LINES} lines.")
+        return text
+
+    @cached_property
     def lines(self) -> Lines:
         """The lines that are not empty, without their comments."""
-        return self.content(all_lines(self.text))
+        return self.content(self.plain)
 
-    def content(self, lines: Lines) -> Lines:
-        """Return those of `lines` that are not empty, and move their comments to the notes."""
-        kept = []
-        for number, line in lines:
-            if "#" in line or line.lstrip().startswith(("%", "//")):
-                line = self.uncommented(number, line, _COMMENT)
-            if line.strip(PADDING) and not line.startswith("```"):
-                kept.append((number, line))
-        return kept
+    def content(self, text: str) -> Lines:
+        """Return the lines of `text` without comments, but no empty line or Markdown fence."""
+        lines = enumerate(self.without(_COMMENT, text).split("\n"), 1)
+        return [(n, line) for n, line in lines if line.strip(PADDING) and line[:3] != "```"]
 
-    def uncommented(self, number: int, line: str, comment: re.Pattern[str]) -> str:
-        """Return the `line` of that `number` up to its `comment`, which goes to the notes."""
-        found = comment.search(line)
-        if not found:
-            return line
-        self.notes.add(f"Line {number}", found[0])
-        return line[: found.start()]
+    def without(self, comment: re.Pattern[str], text: str, line: int = 1) -> str:
+        """Return `text`, which starts on that `line`, with each `comment` moved to the notes."""
+        for number, match in matches(comment, text, line):
+            self.notes.add(f"Line {number}", match[0])
+        return comment.sub(lambda match: "\n" * match[0].count("\n"), text)
 
 
-def all_lines(text: str) -> Lines:
-    """Return every line of `text`, with plain dashes, spaces and quotes."""
-    if max(map(text.count, _LINE_ENDS)) > MAX_LINES:
-        raise TooLargeError(f"the file has more than {MAX_LINES} lines.")
-    lines = (line if line.isascii() else line.translate(_PLAIN) for line in text.splitlines())
-    return list(enumerate(lines, 1))
+def matches(pattern: re.Pattern[str], text: str, line: int = 1) -> Matches:
+    """Yield each match in `text`, which starts on that `line`, after its own line's number."""
+    counted = 0
+    for match in pattern.finditer(text):
+        first_visible = match.end() - len(match[0].lstrip())
+        line += text.count("\n", counted, first_visible)
+        counted = first_visible
+        yield line, match
 
 
 def check_count(count: int) -> None:

@@ -69,6 +69,14 @@ def parse(text: str) -> Scalar:
     return sign * product(numbers.parse(match["top"]), bottom, power=-1)
 
 
+def nonzero(text: str) -> Scalar | None:
+    """Return the number in `text`, or None if it is zero or no number."""
+    try:
+        return parse(text) or None
+    except InputError:
+        return None
+
+
 def _with_plain_exponent(text: str) -> str:
     text = re.sub(r"(?<=[0-9.])`[0-9.]*+(?=\*\^|$)", "", text)  # Mathematica's precision
     text = re.sub(r"(?<=[0-9.])(?:\*\^|[fD])(?=[-+]?[0-9]++$)", "e", text)

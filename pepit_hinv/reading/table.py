@@ -1,13 +1,12 @@
 """A table as H, with its titles, its header and the labels of its rows set aside."""
 
 import re
-import reprlib
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import grid
 from pepit_hinv.reading.grid import MISSING, Row, Triangle
 from pepit_hinv.reading.source import Lines
-from pepit_hinv.reading.titles import Notes, suggests_factor
+from pepit_hinv.reading.titles import Notes, quoted, suggests_factor
 
 _MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
 DATE = re.compile(
@@ -23,17 +22,15 @@ def triangle(rows: list[Row], notes: Notes, lines: Lines | None = None) -> Trian
     margin = _margin(rows)
     first = next((i for i, r in enumerate(rows) if not is_title(r.cells[margin:])), len(rows))
     heads, body = rows[:first], rows[first:]
-    _refuse_dates([Row(row.line, row.cells[: margin + 1]) for row in body])
+    _refuse_dates(body)
     try:
         matrix = grid.triangle(_without_counters([_shifted(row, margin) for row in body]))
     except InputError as error:
-        # The last title may have been a row, if the rest is wider than it is high.
-        has_lost_row = heads and (not body or len(body[-1].cells) - margin > len(body))
-        _refuse_dates(heads[-1:] + body if has_lost_row else body)
-        if not has_lost_row:
+        if not heads or (body and len(body[-1].cells) - margin <= len(body)):
             raise
-        word = next(filter(_is_word, heads[-1].cells), heads[-1].cells[0])
-        cause = f"Line {heads[-1].line} was taken for a title, as {reprlib.repr(word)} is no number"
+        # The rest is wider than it is high, so the last title may have been a row.
+        _refuse_dates(heads[-1:])
+        cause = f"Line {heads[-1].line} was taken for a title: {quoted(' '.join(heads[-1].cells))}"
         raise type(error)(f"{error} ({cause}.)") from None
 
     n = len(matrix)
@@ -109,10 +106,8 @@ def _without_counters(rows: list[Row]) -> list[Row]:
     if len(rows[-1].cells) != len(rows) + 1 or not _counts(["".join(r.cells[:1]) for r in rows]):
         return rows
     if len(rows) == 1 and not has_header:
-        raise InputError(
-            f"line {rows[0].line}: a single row of two cells is ambiguous: an index and a "
-            "number, or one number with a decimal comma. Write one number, such as 0.5."
-        )
+        cause = "this is ambiguous: an index and a number, or one number with a decimal comma."
+        rows[0].refuse(0, f"{cause} Write one number, such as 0.5.")
     return [_shifted(row, 1) for row in rows]
 
 
@@ -120,7 +115,5 @@ def _refuse_dates(rows: list[Row]) -> None:
     for row in rows:
         for j, cell in enumerate(row.cells):
             if DATE.fullmatch(cell):
-                raise InputError(
-                    f"{row.place(j)}: {cell[:40]} is a date, which a spreadsheet has likely made "
-                    "from a fraction. Format the cells as text, and enter the fractions again."
-                )
+                cause = f"{cell[:40]} is a date, which a spreadsheet likely made from a fraction."
+                row.refuse(j, f"{cause} Format the cells as text, and enter the fractions again.")

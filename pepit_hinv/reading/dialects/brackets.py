@@ -5,24 +5,30 @@ import re
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import factors, grid, spellings, table, titles
 from pepit_hinv.reading.grid import Row, Triangle
-from pepit_hinv.reading.source import MAX_CELLS, SPARE_LINES, Lines, Source, all_lines, check_count
+from pepit_hinv.reading.source import SPARE_LINES, Lines, Source, check_count, matches, split
 
 SUFFIXES = (".m", ".jl", ".wl")
 
 #: The whole CSV file of the method with N=1. An empty file is more often a mistake.
 EMPTY_MATRIX = "[]"
 
-# Not a word in brackets, which is a title, nor an index, as in the label H[1] or a prompt.
-_OPENING = re.compile(r"(?!(?<=\w)\[:?[0-9]++\])(?<!In )\[(?!\s*+[^\W\d][\w ]*+(?![\w.]*+\())")
+_INDEX = r"(?<=\w)\[:?[0-9]++\]|(?<=In )\["  # as in the label H[1], or in a prompt
+_BRACKETED_WORD = r"\[\s*+[^\W\d][\w ]*+(?![\w.]*+\()"  # as in the title [draft], but no call
+_OPENING = re.compile(rf"(?!{_INDEX}|{_BRACKETED_WORD})\[")
+# A brace before another or at the end of a line, or one that starts a line of numbers.
 _MATHEMATICA_OPENING = re.compile(r"\{(?=\s*+(?:\{|$))|^\s*+\{(?=\s*+[-(.0-9])")
-_MATHEMATICA_COMMENT = re.compile(r"(\(\*.{0,2000}?\*\))", re.S)
-_MATLAB_COMMENT = re.compile(r"(?:^|(?<=[\s;\]]))%.*")
+_MATHEMATICA_COMMENT = re.compile(r"\(\*.{0,2000}?\*\)", re.S)
+_MATLAB_COMMENT = re.compile(r"(?<=[\s;\]])%.*")
+# Numbers and delimiters alone, as in a table.
 _BARE_ROW = re.compile(r"""[-+.,;/\s"'=eE]*+[0-9][-+.,;/\s"'=eE0-9]*+""")
-# What an array library prints after the entries.
-_KEYWORD = re.compile(
-    r"(?:^|,) *+(?:dtype|device|requires_grad|grad_fn|weak_type|shape|order) ?= ?"
-    r"(?:\([^()]*+\)|[^][(),\s]++)"
-)
+# What an array library prints after the entries, such as ", shape=(3, 3)".
+_KEYWORDS = "dtype|device|requires_grad|grad_fn|weak_type|shape|order"
+_KEYWORD = re.compile(rf"(?:^|,) *+(?:{_KEYWORDS}) ?= ?(?:\([^()\n]*+\)|[^][(),\s]++)", re.M)
+# In MATLAB a line ends its row, unless it ends with three dots.
+_END_OF_ROW = re.compile(r"(?<=\S)(?<!\.\.\.)(?=[^\S\n]*+\n)")
+_CONTINUATION = re.compile(r"\.\.\.(?=[^\S\n]*+\n)")
+# The text from one bracket to the next, which is a row if the two are a pair.
+_PIECE = re.compile(r"(?<=\[)(?P<row>[^][]++)(?=\])|[^][]++")
 _BETWEEN_ROWS = re.compile(rf"(?:[\s,)]|{factors.CALL})*+")
 
 
@@ -32,7 +38,9 @@ def read(source: Source) -> Triangle | None:
         return []
     lines = source.lines
     if lines and "{" in source.text and re.search(r"\}|\*\)", lines[-1][1]):
-        code = source.content(_without_mathematica_comments(source))
+        check_count(source.text.count("(*"))
+        spaced = source.plain.replace("*)", "*) ")  # a comment parts the numbers beside it
+        code = source.content(source.without(_MATHEMATICA_COMMENT, spaced))
         for first, (_, line) in enumerate(code[:SPARE_LINES]):
             if opening := _MATHEMATICA_OPENING.search(line):
                 code[first:] = [(n, s.replace("{", "[").replace("}", "]")) for n, s in code[first:]]
@@ -53,18 +61,6 @@ def read(source: Source) -> Triangle | None:
     return _matrix(source, lines, first, column)
 
 
-def _without_mathematica_comments(source: Source) -> Lines:
-    check_count(source.text.count("(*"))
-    parts = _MATHEMATICA_COMMENT.split(source.text)
-    number = 1
-    for i, part in enumerate(parts):
-        if i % 2 == 1:
-            source.notes.add(f"Line {number}", part)
-            parts[i] = " " + "\n" * part.count("\n")
-        number += part.count("\n")
-    return all_lines("".join(parts))
-
-
 def _matrix(source: Source, lines: Lines, first: int, column: int) -> Triangle:
     """Read the matrix whose bracket opens at that column of `lines[first]`, with its factors."""
     above = lines[:first]
@@ -72,61 +68,42 @@ def _matrix(source: Source, lines: Lines, first: int, column: int) -> Triangle:
     before = line[:column]
     if above and above[-1][1].rstrip().endswith(("(", "* ...", "*...", "= ...")):
         before = f"{above.pop()[1]} {before}"
-    code = []
-    for number, text in [(top, line[column:]), *lines[first + 1 :]]:
-        text = source.uncommented(number, text, _MATLAB_COMMENT)
-        code.append((number, spellings.without_calls(_KEYWORD.sub("", text))))
-
-    last = max((i for i, (_, text) in enumerate(code) if "]" in text), default=None)
-    if last is None:
-        raise InputError(f"line {code[-1][0]}: the matrix must end with ].")
-    bottom, text = code[last]
+    texts = dict(lines)
+    code = "\n".join(texts.get(number, "") for number in range(top, lines[-1][0] + 1))[column:]
+    code = spellings.without_calls(_KEYWORD.sub("", source.without(_MATLAB_COMMENT, code, top)))
     if before.rstrip().endswith("MatrixForm["):
-        text = "".join(text.rsplit("]", 1))
-    inside, bracket, rest = text.rpartition("]")
-    below = [(number, text) for number, text in code[last + 1 :] if text.strip()]
-    if below and ";" in rest:  # a new statement is no part of the formula
-        titles.refuse(*below[0], "follows the matrix")
-    after = " ".join([rest, *(text for _, text in below)])
-    scales = factors.above(above, source.notes), factors.around((top, before), (bottom, after))
+        code = "".join(code.rsplit("]", 1))
 
-    rows = _rows([*code[:last], (bottom, inside + bracket)])
+    inside, bracket, after = code.rpartition("]")
+    rows = _rows(inside + bracket, top)
+    bottom = top + inside.count("\n")
+    rest, _, below = after.partition("\n")
+    if ";" in rest and below.strip():  # a new statement is no part of the formula
+        titles.refuse(bottom, below, "is a statement below the end of the matrix")
+    scales = factors.above(above, source.notes), factors.around((top, before), (bottom, after))
     has_header = len(rows) > 1 and all(re.match(r"[^\W\d]|$", cell) for cell in rows[0].cells)
     matrix = table.triangle(rows, source.notes) if has_header else grid.triangle(rows)
     return factors.applied(matrix, *scales)
 
 
-def _rows(lines: Lines) -> list[Row]:
-    """Cut up MATLAB's [a 0; b c], where a new line ends a row too, or Python's [[a], [b, c]]."""
-    text = "".join(line for _, line in lines)
-    check_count(max(text.count("["), text.count("]"), text.count(";")))
-    skeleton = re.sub(r"[^][]+", "", text)
+def _rows(code: str, top: int) -> list[Row]:
+    """Cut up Python's [[a], [b, c]], or MATLAB's [a; b c], which is read as [a][b c]."""
+    check_count(max(map(code.count, "[];")))
+    skeleton = re.sub(r"[^][]+", "", code)
     if not re.fullmatch(r"(?:\[\])++|\[(?:\[\])++\]", skeleton):
-        raise InputError(f"line {lines[-1][0]}: the brackets must be one matrix, and end with ].")
-    is_nested = skeleton != "[]"
-    has_semicolons = ";" in text
-    row_depth = 2 if skeleton.startswith("[[") else 1
-    rows: list[Row] = []
-    depth = 0
-    in_row = False
-    for number, line in lines:
-        line = line.rstrip()
-        if not is_nested and not line.endswith("..."):
-            line += ";"
-        if not is_nested or has_semicolons:  # in a list of lists, dots stand for omitted rows
-            line = line.removesuffix("...")
-        for part in re.split(r"([;\[\]])", spellings.tightened(line)):
-            if part in ("[", "]", ";"):
-                depth += part.count("[") - part.count("]")
-                in_row = False
-            elif depth != row_depth and not spellings.LEFT_OUT.search(part):
-                if not _BETWEEN_ROWS.fullmatch(part):
-                    titles.refuse(number, part.strip(" \t,"), "stands between the rows")
-            elif part.strip(" \t,"):
-                if not in_row:
-                    rows.append(Row(number, []))
-                    in_row = True
-                cells = re.split(" ?, ?| ", " ".join(part.split()).strip(" ,"), maxsplit=MAX_CELLS)
-                rows[-1].cells.extend(cell.strip("\"'") for cell in cells)
-                check_count(max(len(rows), len(rows[-1].cells)))
+        raise InputError(f"line {top}: the brackets from here must be one matrix, and end with ].")
+    if skeleton == "[]":
+        code = _END_OF_ROW.sub(";", code)
+    if skeleton == "[]" or ";" in code:  # in Python, dots stand for rows that are left out
+        code = _CONTINUATION.sub("", code)
+    rows = []
+    for number, piece in matches(_PIECE, code.replace(";", "]["), top):
+        lines = (line.strip().strip(" \t,") for line in piece[0].split("\n"))
+        text = spellings.tightened(" ".join(lines))
+        if text and (piece["row"] or spellings.LEFT_OUT.search(text)):
+            cells = split(re.sub(r"\s*+,\s*+|\s++", ",", text), ",")
+            rows.append(Row(number, [cell.strip("\"'") for cell in cells]))
+            check_count(len(rows))
+        elif not _BETWEEN_ROWS.fullmatch(text):
+            titles.refuse(number, text, "stands between the rows")
     return rows

@@ -45,10 +45,8 @@ def read(source: Source) -> Triangle:
     matrix = table.triangle(rows, source.notes, lines)
     for row in rows[-len(matrix) :]:
         for cell in filter(_IN_PARENTHESES.match, row.cells):
-            raise InputError(
-                f"line {row.line}: {cell[:40]} is ambiguous, as a spreadsheet may mean a minus by "
-                "the parentheses. Write it without them."
-            )
+            cause = f"{cell[:40]} is ambiguous, as a spreadsheet may mean a minus by parentheses."
+            raise InputError(f"line {row.line}: {cause} Write it without them.")
     return factors.applied(matrix, *scales)
 
 

@@ -5,44 +5,41 @@ import re
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import factors, grid, spellings, table, tex, titles
 from pepit_hinv.reading.grid import Row, Triangle
-from pepit_hinv.reading.source import Source, all_lines, check_count, split
+from pepit_hinv.reading.source import Source, check_count, split
 from pepit_hinv.reading.tex import GROUP
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Scalar
 
 SUFFIXES = (".tex",)
 
-_BEGIN = re.compile(r"\\begin ?\{([bBpvV]?(?:small|Nice)?[mM]atrix\*?|array|tabular)\}")
-_POSITION = re.compile(r"\s*+\[[lcrtb]\]")
+_ENVIRONMENT = r"[bBpvV]?(?:small|Nice)?[mM]atrix\*?|array|tabular"
+_BEGIN = re.compile(rf"\\begin ?\{{({_ENVIRONMENT})\}}(?:\s*+\[[lcrtb]\])?")
 _COLUMNS = re.compile(rf"\s*+({GROUP}|\{{[lcr]*+\}})")
-# Anything else between the columns, as in r@{.}l, would be part of the numbers.
+# Widths, gaps, letters and rules. Anything else, as in r@{.}l, would be part of the numbers.
 _PLAIN_COLUMNS = re.compile(r"(?:[pmb]\{[\w.]*+\}|@\{(?:\\q?quad|\\[,; ])?\}|[lcrS|:*{}0-9\s])*+")
 _ROW_END = re.compile(r"\\\\\*?(?:\s*+\[ *+-?[0-9.]++ *+[a-z]{2} *+\])?|\\cr(?![a-z])")
 _RULE = re.compile(r"\\(?:hline|hdashline|(?:top|mid|bottom)rule|cline\{[-0-9]*+\})")
-_MATH = re.compile(
-    r"\\[\\$]|(\$\$?|\\[][()]|\\(?:begin|end)\{(?:equation|align|gather|multline|displaymath"
-    r"|math|eqnarray)\*?\})"
-)
+_DISPLAY = r"(?:equation|align|gather|multline|displaymath|math|eqnarray)\*?"
+# The group is a mark that opens or closes mathematics, which an escaped \\ or \$ is not.
+_MATH = re.compile(rf"\\[\\$]|(\$\$?|\\[][()]|\\(?:begin|end)\{{{_DISPLAY}\}})")
 _SEPARATOR = r"\\\\|\\q?quad"
+# The sentence in which `show` or `prove` names the method.
 _OUR_NAME = re.compile(
-    r"^[ \t]*+\\noindent(?:(?:\\textbf\{Claim\.\})? The method )?\\texttt\{.*\}"
-    r"(?=: \$N = | takes the |\s++has \$N = )",
-    re.M,
+    r"(?m)^[ \t]*+\\noindent(?:(?:\\textbf\{Claim\.\})? The method )?\\texttt\{.*\}"
+    r"(?=: \$N = | takes the |\s++has \$N = )"
 )
 #: In our own proofs, what follows this is long, and says nothing more of the method.
 _ARGUMENT = r"\noindent\textbf{Upper bound.}"
 _GAMMA = re.compile(r"(?:gamma|γ) *+=([^$\n]*+)")
 _COMMENT = re.compile(r"(?<!\\)%.*|(?<=\\\\)%.*")
-_PROSE = re.compile(
-    r"^ *+(?:[^\W\d]{2}|N *=|\\(?:begin|end|caption|usepackage|documentclass|section)).*", re.M
-)
+_STRUCTURE = r"\\(?:begin|end|caption|usepackage|documentclass|section)"
+_PROSE = re.compile(rf"(?m)^ *+(?:[^\W\d]{{2}}|N *=|{_STRUCTURE}).*")
 _PICTURE_SCALE = re.compile(r"[\[,] ?scale ?= ?[0-9.]++")
 _LAYOUT = re.compile(r"\\(?:begin|end)\{(?:aligned|split|center|table\*?)\}(?:\[[!hHtbp]++\])?")
 # H_{\rm OHM}, H^{(4)} and \tilde H^\star name a matrix. H^T and H^{-1} are another one.
-_DECORATION = re.compile(
-    rf"(?<![0-9])_ ?(?:{GROUP}|\\[a-z]++|\w)|\\(?:wide)?(?:tilde|hat|bar)"
-    r"|\^ ?(?:\\star|\*|\{ ?(?:\\star|\*|\(\w++\)|[A-Z]{3,}+|\{[A-Za-z-]{3,}+\}) ?\})"
-)
+_SUBSCRIPT = rf"(?<![0-9])_ ?(?:{GROUP}|\\[a-z]++|\w)"
+_SUPERSCRIPT = r"\^ ?(?:\\star|\*|\{ ?(?:\\star|\*|\(\w++\)|[A-Z]{3,}+|\{[A-Za-z-]{3,}+\}) ?\})"
+_DECORATION = re.compile(rf"{_SUBSCRIPT}|\\(?:wide)?(?:tilde|hat|bar)|{_SUPERSCRIPT}")
 _SIZE = re.compile(rf"_ ?{GROUP}|\\in ?\\mathbb ?\{{?[RQ]\}}?\^{GROUP}")
 
 
@@ -50,26 +47,23 @@ def read(source: Source) -> Triangle | None:
     """Return the rows in `source`, or None if it has no LaTeX matrix."""
     if not re.search(r"(?m)^(?! *+#).*\\begin", source.text):
         return None
-    text = "\n".join(source.uncommented(*line, _COMMENT) for line in all_lines(source.text))
-    text, names = _OUR_NAME.subn("", text, count=1)  # a method's name may be any text
+    whole = source.without(_COMMENT, source.plain)
+    whole, names = _OUR_NAME.subn("", whole, count=1)  # a method's name may be any text
     is_ours = names > 0
+    is_proof = is_ours and _ARGUMENT in whole
+    text = whole.partition(_ARGUMENT)[0] if is_proof else whole
     begin = _BEGIN.search(text)
     if not begin:
         if is_ours:
             raise InputError("this LaTeX has no matrix. For a proof, give its JSON file instead.")
         return None
     top = _line(text, begin.start())
-    if other := _BEGIN.search(text, begin.end()):
-        raise InputError(
-            f"lines {top} and {_line(text, other.start())} each begin a matrix or a table. "
-            "Keep H alone in the file."
-        )
+    if other := _BEGIN.search(whole, begin.end()):
+        second = _line(whole, other.start())
+        raise InputError(f"lines {top} and {second} each begin a matrix or a table. Keep H alone.")
     end = re.compile(rf"\\end ?\{{{re.escape(begin[1])}\}}").search(text, begin.end())
     if not end:
         raise InputError(f"line {top}: {begin[0]} has no \\end.")
-    is_proof = is_ours and _ARGUMENT in text[end.end() :]
-    if is_proof:
-        text = text[: text.index(_ARGUMENT, end.end())]
     outside = text[: begin.start()] + text[end.end() :]
     titles.check_amount(outside.count("\n"), len(outside))
 
@@ -91,14 +85,13 @@ def _line(text: str, at: int) -> int:
 
 
 def _rows(text: str, begin: re.Match[str], end: int) -> list[Row]:
-    start = (_POSITION.match(text, begin.end()) or begin).end()
-    line = _line(text, start)
+    start = begin.end()
     if begin[1] in ("array", "tabular"):
         columns = _COLUMNS.match(text, start)
         if not columns or not _PLAIN_COLUMNS.fullmatch(columns[1]):
-            raise InputError(f"line {line}: the columns must be plain, as in {{ccc}}.")
+            raise InputError(f"line {_line(text, start)}: the columns must be plain, as {{ccc}}.")
         start = columns.end()
-        line = _line(text, start)
+    line = _line(text, start)
     check_count(text.count("\\\\", start, end) + text.count("\\cr", start, end))
     rows = []
     for part in _ROW_END.split(text[start:end]):
@@ -168,16 +161,11 @@ def _pass_over_prose(text: str, first: int, last: int, is_ours: bool, notes: tit
 
 def _gamma(text: str, is_ours: bool) -> Scalar:
     """The class that our own LaTeX states. Elsewhere γ may be its reciprocal, or a step size."""
-    stated = {}
-    for match in _GAMMA.finditer(text):
-        try:
-            stated[spellings.parse(tex.cell(match[1]).rstrip(" ,."))] = match
-        except InputError:
-            stated[None] = match
-    if is_ours and len(stated) == 1 and None not in stated:
-        return next(iter(stated))
-    for value, match in stated.items():
-        if value != 1:
+    stated = {spellings.nonzero(tex.cell(m[1]).rstrip(" ,.")): m for m in _GAMMA.finditer(text)}
+    for gamma, match in stated.items():
+        if is_ours and len(stated) == 1 and gamma:
+            return gamma
+        if gamma != 1:
             raise InputError(
                 f"line {_line(text, match.start())}: {titles.quoted(match[0])} may be the class of "
                 'the method. Remove it, and give the class after the name: "H.tex,gamma=9/10".'

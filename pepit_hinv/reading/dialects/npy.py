@@ -14,7 +14,7 @@ from pepit_hinv.theory.numbers import Array
 SUFFIXES = (".npy", ".npz")
 
 _MAGIC = np.lib.format.MAGIC_PREFIX
-_KINDS = dict.fromkeys("fiu", NUMBERS) | {"U": TEXT, "O": "objects"}
+_KINDS = dict.fromkeys("fiu", NUMBERS) | {"U": TEXT, "O": "pickles"}
 #: More than any header that NumPy agrees to parse.
 _HEADER_BYTES = 2**14
 

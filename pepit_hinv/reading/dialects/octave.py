@@ -7,44 +7,37 @@ import numpy as np
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import arrays, grid
 from pepit_hinv.reading.arrays import NUMBERS, TEXT, Variable
-from pepit_hinv.reading.source import Source, all_lines, split
+from pepit_hinv.reading.source import MAX_LINES, Source, matches, split
 from pepit_hinv.theory.matrices import Rows
 
 SUFFIXES = ()
 
+_TYPE = r"[\w ]{0,20}(?:matrix|scalar|string|struct|cell|range|bool|handle)"
 _VARIABLE = re.compile(
-    r"^# name: (?P<name>\S++)\s++# type: (?:global )?(?:float )?(?P<type>[\w ]{0,20}(?:matrix"
-    r"|scalar|string|struct|cell|range|bool|handle))\s++"
-    r"(?:# rows: (?P<rows>[0-9]{1,9})\s++# columns: (?P<columns>[0-9]{1,9}))?",
-    re.M,
+    rf"(?m)^# name: (?P<name>\S++)\s++# type: (?:global )?(?:float )?(?P<type>{_TYPE})\s++"
+    r"(?:# rows: (?P<rows>[0-9]{1,9})\s++# columns: (?P<columns>[0-9]{1,9}))?"
 )
-_HEADER = re.compile(r"# (?:Created by Octave|(?:name|type|rows|columns|elements|length):)")
+_HEADER = re.compile(r"(?m)^# (?:Created by Octave|(?:name|type|rows|columns|elements|length):).*")
 _KINDS = dict.fromkeys(["matrix", "diagonal matrix", "scalar"], NUMBERS)
 _KINDS |= dict.fromkeys(["string", "sq_string"], TEXT)
 
 
 def read(source: Source) -> Rows | None:
     """Return the rows in `source`, or None if it has no header of Octave's."""
-    if "# name: " not in source.text:
-        return None
-    arrays.check_amount(source.text.count("# name: "))
-    lines = all_lines(source.text)
-    text = "\n".join(line for _, line in lines)
-    heads = list(_VARIABLE.finditer(text))
+    heads = dict(matches(_VARIABLE, source.plain))  # by their lines
     if not heads:
         return None
-    variables = [_variable(head) for head in heads]
+    variables = [_variable(head) for head in heads.values()]
     index = arrays.chosen(variables, source.notes)
-    first = text.count("\n", 0, heads[index].start())
-    last = text.count("\n", 0, heads[index + 1].start()) if heads[index + 1 :] else len(lines)
-    content = source.content([line for line in lines if not _HEADER.match(line[1])])
+    first, last = [*heads, MAX_LINES + 2][index : index + 2]
+    content = source.content(_HEADER.sub("", source.plain))
     if len(heads) == 1 and any(re.search(r"[^-+.eE0-9\sNaA]", line) for _, line in content):
         return None  # edited since, and for the other dialects to judge
-    rows = [grid.Row(number, split(line)) for number, line in content if first < number <= last]
+    rows = [grid.Row(number, split(line)) for number, line in content if first < number < last]
     height, width = variables[index].shape
     if len(rows) != height:
         raise InputError(f"{variables[index]} has {len(rows)} rows in the file.")
-    if heads[index]["type"] == "diagonal matrix":
+    if heads[first]["type"] == "diagonal matrix":
         with arrays.loading("saved Octave"):
             diagonal = [float(" ".join(row.cells)) for row in rows]
         return arrays.square(np.eye(height, width) * np.array(diagonal)[:, np.newaxis])
