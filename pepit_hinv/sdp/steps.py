@@ -16,10 +16,12 @@ from scipy.sparse.linalg import LinearOperator, cg
 from pepit_hinv.sdp.newton import NewtonSystem
 from pepit_hinv.sdp.program import Array, Program, symmetric
 
-#: A step goes between these shares of the way to the boundary: the longer it is, the nearer.
-_LEAST_SHARE = 0.85
+#: A step goes this share of the way to the boundary if it is very short. The longer it is, the
+#: nearer it goes.
+_BOLD_SHARE = 0.85
+_CAUTIOUS_SHARE = 0.9
 _MOST_SHARE = 0.99
-#: The target is at least this share of the mean product. Then full steps occur, and only those
+#: A bold target is at least this share of the mean product. Then full steps occur, and only those
 #: make a point feasible.
 _LEAST_CENTRING = 0.01
 #: Gondzio's correctors aim at a length this many times the present one, plus the extension.
@@ -48,6 +50,11 @@ class Point:
     def complementarity(self) -> float:
         """The sum of the products, which is the duality gap if the point is feasible."""
         return float(self.diagonal @ self.diagonal + self.slacks @ self.multipliers)
+
+    @property
+    def mean_product(self) -> float:
+        """The value that every product would have on the central path."""
+        return self.complementarity / (len(self.diagonal) + len(self.slacks))
 
 
 class Variables(NamedTuple):
@@ -93,7 +100,8 @@ class Linearisation:
     def bold_step(self) -> Variables:
         """Return the next point, by a low target, two of Mehrotra's correctors and Gondzio's."""
         predictor = self._predictor()
-        target = self._target(predictor, exponent=4)
+        centring = max(self._remaining(predictor) ** 4, _LEAST_CENTRING)
+        target = centring * self._point.mean_product
         step = self._second_order(predictor, target)
         again = self._second_order(step, target)
         if again.progress >= step.progress:
@@ -107,14 +115,15 @@ class Linearisation:
                 step = centred
             if centred.progress < _LEAST_GAIN * before:
                 break
-        return self._taken(step)
+        return self._taken(step, _BOLD_SHARE)
 
     def cautious_step(self) -> Variables:
         """Return the next point, by one corrector. Its target is high if the predictor is short."""
         predictor = self._predictor()
         shortest = min(predictor.primal, predictor.dual, 1.0)
-        target = self._target(predictor, exponent=max(1.0, 3 * shortest**2))
-        return self._taken(self._second_order(predictor, target))
+        centring = self._remaining(predictor) ** max(1.0, 3 * shortest**2)
+        target = centring * self._point.mean_product
+        return self._taken(self._second_order(predictor, target), _CAUTIOUS_SHARE)
 
     def _predictor(self) -> _Step:
         """Newton's direction towards feasibility, with every product zero."""
@@ -123,14 +132,12 @@ class Linearisation:
         guess = Variables(-self._X - dS, dS, -point.slacks, np.zeros(len(point.slacks)))
         return self._solved(guess)
 
-    def _target(self, predictor: _Step, exponent: float) -> float:
-        """The value to aim the products at: the lower, the more the predictor would gain."""
+    def _remaining(self, predictor: _Step) -> float:
+        """The share of the complementarity that the predictor alone would leave."""
         primal, dual = min(predictor.primal, 1.0), min(predictor.dual, 1.0)
         X, S, slacks, multipliers = self._moved(predictor.direction, primal, dual)
-        now = self._point.complementarity
-        remaining = float(np.vdot(X, S) + slacks @ multipliers) / now
-        centring = max(min(max(remaining, 0.0), 1.0) ** exponent, _LEAST_CENTRING)
-        return float(centring * now / (len(X) + len(slacks)))
+        share = float(np.vdot(X, S) + slacks @ multipliers) / self._point.complementarity
+        return min(max(share, 0.0), 1.0)
 
     def _second_order(self, step: _Step, target: float) -> _Step:
         """Mehrotra's corrector: make up what the products miss the target by after a full step."""
@@ -193,7 +200,7 @@ class Linearisation:
             fastest_fall = max(fastest_fall, -float(least))
         return 1 / fastest_fall
 
-    def _taken(self, step: _Step) -> Variables:
+    def _taken(self, step: _Step, least_share: float) -> Variables:
         """The point a little short of the boundary, along the refined direction."""
         miss = self._miss(step.direction)
         error = self._error(miss)
@@ -203,7 +210,7 @@ class Linearisation:
                 step = self._measured(refined)
         if error > _MOST_SINGLE_ERROR:
             self._system.use_double()
-        share = _LEAST_SHARE + (_MOST_SHARE - _LEAST_SHARE) * min(step.primal, step.dual, 1.0)
+        share = least_share + (_MOST_SHARE - least_share) * min(step.primal, step.dual, 1.0)
         primal, dual = min(1.0, share * step.primal), min(1.0, share * step.dual)
         return self._moved(step.direction, primal, dual)
 
