@@ -21,17 +21,19 @@ WIDTH = 1e-9
 MOST_ROWS = 8300
 _ROWS_PER_VECTOR = 12
 
-#: Bold steps that end wider than this are followed by cautious ones. Where those would take
-#: minutes, which is past N=64, the second figure holds.
+#: A program is large past this order, which is N=64. A run on all its rows can take minutes.
+_LARGE_ORDER = 66
+#: Bold steps that end wider than this are followed by cautious ones.
 _GOOD_WIDTH = 9e-9
 _GOOD_WIDTH_IF_LARGE = 1e-7
-_LARGE_ORDER = 66
 
 _MOST_RUNS = 60
 _MOST_STEPS_IN_A_RUN = 150
 _MOST_STEPS_TO_THE_INSIDE = 40
 #: A run starts again when a vector outgrows its supposed size by this factor.
 _OUTGROWN = 30
+#: Bold steps lengthen a vector slowly, so on a part its size grows by this power of its growth.
+_GROWTH_AHEAD = 1.7
 #: A run has stalled after so many steps below this gap that hardly narrow the bounds.
 _MOST_IDLE_STEPS = 3
 _FINAL_GAP = 1e-7
@@ -163,9 +165,7 @@ class _Search:
 
             lengths = row_norms(at.factor)
             if (lengths > _OUTGROWN * self._sizes).any():
-                # On a part, the likely cause is a missing row, so bold steps add rows at once.
-                if working.is_whole or not self._bold or not self._grow(at):
-                    self._sizes = np.maximum(self._sizes, lengths)
+                self._make_room(at, lengths)
                 return True
             if looks:
                 look_below = at.gap / 10
@@ -182,6 +182,18 @@ class _Search:
             return False
         self._offer_instances(at)
         return bracket.width > _LEAST_WIDTH_TO_GROW and self._grow(at)
+
+    def _make_room(self, at: Iterate, lengths: Array) -> None:
+        """Prepare the next run, after one whose vectors outgrew their sizes."""
+        if not self._bold or self._working.is_whole:
+            self._sizes = np.maximum(self._sizes, lengths)
+            return
+        # On a part, the likely cause is a missing row. But rows that so early an iterate asks for
+        # are mostly idle later, which a large program cannot afford.
+        if self._program.order <= _LARGE_ORDER and self._grow(at):
+            return
+        growth = np.maximum(1, lengths / self._sizes)
+        self._sizes = self._sizes * growth**_GROWTH_AHEAD
 
     def _excess(self, at: Iterate) -> float:
         """By what share the iterate's value is above the best that is feasible for all the rows."""
