@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pepit_hinv import limits
-from pepit_hinv.errors import InputError, TooLargeError
-from pepit_hinv.reading import grid, titles
+from pepit_hinv.errors import InputError
+from pepit_hinv.reading import files, grid, titles
 from pepit_hinv.theory.numbers import Array
 
 MAX_VARIABLES = 10_000
@@ -47,18 +47,9 @@ def loading(kind: str) -> Iterator[None]:
         raise InputError(f"damaged, or not a {kind} file ({error!s:.200}).") from None
 
 
-def check_amount(variables: int, unpacked: int = 0) -> None:
-    """Refuse a file with too many `variables`, or too many bytes when it is `unpacked`."""
-    if variables > MAX_VARIABLES:
-        raise TooLargeError(f"the file has more than {MAX_VARIABLES} variables.")
-    if unpacked > limits.MAX_FILE_BYTES:
-        most = limits.MAX_FILE_BYTES // 2**20
-        raise TooLargeError(f"unpacked, the file is above the limit of {most} MiB.")
-
-
 def chosen(variables: list[Variable], notes: titles.Notes) -> int:
     """Return the index of H, or of the only matrix, in `variables`. Scalars go to `notes`."""
-    check_amount(len(variables))
+    files.check_amount(len(variables), MAX_VARIABLES, "variables")
     listed = textwrap.shorten(", ".join(map(str, variables)), 800, placeholder=" …") or "nothing"
     scalars = [v for v in variables if v.kind == NUMBERS and not _long_axes(v)]
     beside = [v for v in scalars if v.name not in ("H", "arr_0")]  # NumPy's name for the nameless
@@ -70,8 +61,8 @@ def chosen(variables: list[Variable], notes: titles.Notes) -> int:
     for scalar in beside:
         if titles.FACTOR_NAME.fullmatch(scalar.name):
             raise InputError(f"{scalar} may be a factor. Save H alone.")
-        notes.add("A variable", f"{scalar.name} (1×1)")
-    found[0].check()
+        if 0 not in scalar.shape:
+            notes.add("A variable", f"{scalar.name} (1×1)")
     return variables.index(found[0])
 
 
@@ -84,10 +75,9 @@ def square(loaded: Any) -> Array:
     array: Array = loaded.toarray() if hasattr(loaded, "toarray") else loaded
     if array.dtype.kind == "b":
         array = array.astype(int)
-    if array.dtype.kind == "c":
-        if array.imag.any():
-            raise InputError("the array has complex entries, and H must be real.")
-        array = array.real
+    if np.iscomplex(array).any():
+        raise InputError("the array has complex entries, and H must be real.")
+    array = array.real
     if array.ndim != 2 or array.shape[0] != array.shape[1]:
         is_vector = array.ndim in (1, 2) and array.size == max(array.shape) > 0
         cause = grid.not_a_vector(array.ravel().tolist()) if is_vector else "H must be square."

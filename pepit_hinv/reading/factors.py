@@ -11,32 +11,32 @@ from pepit_hinv.theory.numbers import Scalar
 #: The code on either side of a matrix. This bounds a factor, which multiplies every entry.
 MAX_CODE_CHARACTERS = 200
 
+_ARRAY_TYPE = r"(?:as\w*|cs[cr]_|nd)?(?:array|matrix)|\w*(?:Array|Matrix|[tT]ensor)|(?:as)?mat"
+_HOLDER = r"[cC]onstant|Variable|Parameter|DataFrame|Method|LowerTriangular|list|tuple"
+_CONVERSION = r"real|float[0-9]*|rational|rats|sym|vpa|double|single|sparse|full|(?:deep)?copy"
+_HARMLESS = r"v?stack|atleast_2d|squeeze|tril|get_method|verify|print|disp"
 #: The start of a call that leaves a lower triangular matrix as it is, unlike `inv` or `cumsum`.
-CALL = (
-    r"(?:\w+\.)*(?:(?:as\w*|cs[cr]_|nd)?(?:array|matrix)|\w*(?:Array|Matrix|[tT]ensor)|(?:as)?mat"
-    r"|[cC]onstant|Variable|Parameter|DataFrame|v?stack|atleast_2d|Method|get_method|verify|print"
-    r"|disp|list|tuple|(?:deep)?copy|squeeze|real|float[0-9]*|rational|rats|sym|vpa|double|single"
-    r"|sparse|full|tril|LowerTriangular)(?:\{[\w{}, ]*\})?\( ?"
-)
+CALL = rf"(?:\w+\.)*(?:{_ARRAY_TYPE}|{_HOLDER}|{_CONVERSION}|{_HARMLESS})(?:\{{[\w{{}}, ]*\}})?\( ?"
 _ONE = numbers.ratio(1, 1, exact=True)
+# As ">>> ", "julia> " and "Out[3]= ".
 _PROMPT = r"(?:>>>? |julia> |(?:In|Out) ?\[[0-9]+\](?://\w+)?(?::=|[:=]) ?|const )?"
+# Assignments, such as "H(1:3, :) = A <- ". NH is a product, and no name.
 _NAMES = r"(?:(?!NH\b)[^\W\d][\w.]*(?: ?\([0-9:,N ]*\))? ?(?::?=|<-) ?)*"
 _TIMES = r"(?:\.?\*|[×·⋅]|x(?![a-z])|times)"
 _ELEMENT_TYPE = r"(?:Rational(?:\{\w+\})?|(?:Big)?(?:Float|Int)[0-9]*|Any|Real|MatrixForm\[)"
+# As "H = 1/6 * np.array(", in which each part may be absent.
 _BEFORE = re.compile(
     rf"{_PROMPT}(?P<names>{_NAMES})(?P<factor>.*?) ?(?P<times>{_TIMES})? ?(?:\.\.\. ?)?"
     rf"(?P<calls>(?:{CALL})*{_ELEMENT_TYPE}?)"
 )
+# The end of a call, such as ", float);".
 _CLOSERS = r"(?:[ ),;]|(?:\w+\.)?(?:float|int|object)\w*)*+"
-_AFTER = re.compile(
-    rf"{_CLOSERS}(?:(?:(?P<times>{_TIMES})|//|\.?/|÷) ?(?P<factor>(?:[^;()]|\([^()]*\))*?))??"
-    rf"{_CLOSERS}(?:// ?MatrixForm)?[.,;]?"
-)
+# A sign of multiplication or division, and then as little as will do, in balanced parentheses.
+_OPERATION = rf"(?:(?P<times>{_TIMES})|//|\.?/|÷) ?(?P<factor>(?:[^;()]|\([^()]*\))*?)"
+_AFTER = re.compile(rf"{_CLOSERS}(?:{_OPERATION})??{_CLOSERS}(?:// ?MatrixForm)?[.,;]?")
 # In "N = 8" the number is a parameter's value, even with the matrix next to it.
-_PARAMETER = re.compile(
-    r"(?:[NnKkLRpTtjα-ω]|alpha|beta|gamma|delta|(?:th)?eta|lambda|mu|rho|sigma|tau|eps\w*|lr"
-    r"|step(?:_?size)?|period|rate|tol|seed) ?= ?"
-)
+_GREEK = r"[α-ω]|alpha|beta|gamma|delta|(?:th)?eta|lambda|mu|rho|sigma|tau|eps\w*"
+_PARAMETER = re.compile(rf"(?:[NnKkLRpTtj]|{_GREEK}|lr|step(?:_?size)?|period|rate|tol|seed) ?= ?")
 
 
 def leading(text: str) -> Scalar | None:

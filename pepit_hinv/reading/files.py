@@ -23,6 +23,28 @@ _LOOKALIKES = str.maketrans(
     "АВЕКМНОРСТХаеорсухіјѕԁԛԝӏΑΒΕΗΚΜΝΟΡΤΧο", "ABEKMHOPCTXaeopcyxijsdqwlABEHKMNOPTXo"
 )
 
+_AS_CSV = "Save the sheet as CSV."
+_AS_V7 = "Export H with save('H.mat', 'H', '-v7')."
+_FROM_JULIA = 'Export H with `using DelimitedFiles; writedlm("H.txt", H)`.'
+_FROM_PYTHON = 'Export H with numpy.save("H.npy", H).'
+_ZIP, _HDF5 = b"PK\3\4", b"\x89HDF"
+#: The formats that are not read: how a file starts, what it holds further on, its name,
+#: and the remedy.
+_FOREIGN = (
+    (b"MATLAB 7", _HDF5, "a MATLAB v7.3 file, which is HDF5", _AS_V7),
+    (b"Octave-1-", b"\0", "in Octave's own binary format", _AS_V7),
+    (b"HDF5-based Julia", b"", "a Julia JLD2 file", _FROM_JULIA),
+    (b"Julia data file", _HDF5, "a Julia JLD or JLD2 file", _FROM_JULIA),
+    (_HDF5, b"", "an HDF5 file", "Export H as CSV or .npy."),
+    (_ZIP, b"xl/", "an Excel workbook (.xlsx)", _AS_CSV),
+    (_ZIP, b"opendocument.spreadsheet", "an OpenDocument spreadsheet (.ods)", _AS_CSV),
+    (_ZIP, b"data.pkl", "a PyTorch file, which is a pickle", _FROM_PYTHON),
+    (b"\xd0\xcf\x11\xe0", b"", "an old Office file, such as an Excel workbook (.xls)", _AS_CSV),
+    (b"\x1f\x8b", b"", "compressed with gzip, as R's .rds is too", "Unpack it, or export CSV."),
+    (b"\x80", b"", "a binary file, likely a pickle", _FROM_PYTHON),
+    (b"%PDF-", b"", "a PDF file", "Copy the matrix from its LaTeX source."),
+)
+
 
 @contextmanager
 def about(path: PathLike) -> Iterator[None]:
@@ -39,13 +61,27 @@ def read_bytes(path: PathLike) -> bytes:
     """Return the content of the file at `path`, unless it is past the limit on a file."""
     with open(path, "rb") as file:
         data = file.read(limits.MAX_FILE_BYTES + 1)  # a pipe has no size to ask for
-    if len(data) > limits.MAX_FILE_BYTES:
-        raise TooLargeError(f"the file is above the limit of {limits.MAX_FILE_BYTES // 2**20} MiB.")
+    check_size(len(data))
     return data
+
+
+def check_amount(amount: int, limit: int, what: str) -> None:
+    """Refuse a file whose `amount` of `what`, such as "lines", is above `limit`."""
+    if amount > limit:
+        raise TooLargeError(f"the file has more than {limit:,} {what}.")
+
+
+def check_size(size: int, what: str = "the file") -> None:
+    """Refuse `what` if its `size` in bytes is above the limit on a file."""
+    if size > limits.MAX_FILE_BYTES:
+        raise TooLargeError(f"{what} is above the limit of {limits.MAX_FILE_BYTES // 2**20} MiB.")
 
 
 def decode(data: bytes) -> str:
     """Return `data` as text: UTF-8, UTF-16, UTF-32 or else Windows-1252, without a leading BOM."""
+    for start, mark, name, remedy in _FOREIGN:
+        if data.startswith(start) and mark in data:
+            raise InputError(f"this is {name}, and is not read. {remedy}")
     encoding = json.detect_encoding(data)  # by the BOM or the first bytes, in any text
     if encoding == "utf-8" and b"\0" in data[:64]:  # UTF-16 that starts with no Latin letter
         zeros_come_first = data[:64:2].count(0) > data[1:64:2].count(0)
@@ -54,11 +90,8 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("cp1252", errors="replace")
-    if "\0" in text or data.startswith((b"PK\3\4", b"\x80", b"\xd0\xcf\x11\xe0", b"MATLAB 5.0")):
-        raise InputError(
-            "this is a damaged or unknown binary file, such as a workbook, an archive or a pickle. "
-            "Save it as text."
-        )
+    if "\0" in text or data.startswith((_ZIP, b"MATLAB 5.0")):
+        raise InputError("this is a damaged or unknown binary file. Save H as text.")
     return text.rstrip("\x1a")
 
 

@@ -91,7 +91,7 @@ def _check_shape(rows: list[Row], values: Triangle) -> None:
                 row.refuse(j, cause + (TRANSPOSED_HINT if _is_transposed(values) else ""))
         for j in range(k):
             if j >= len(entries) or entries[j] is None:
-                row.refuse(j, f"an entry is missing. Row {k} needs {k}; write 0 for a zero.")
+                row.refuse(j, f"an entry is missing. Row {k} needs {k} entries; write 0 for zero.")
 
 
 def _is_transposed(values: Triangle) -> bool:

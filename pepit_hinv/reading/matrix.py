@@ -10,11 +10,14 @@ from pepit_hinv.theory.matrices import Rows
 
 #: The files of dialects/, in the order in which they are asked. Binary ones come first, because
 #: their bytes are refused as text. The last takes whatever is left.
-_BINARY = ("npy", "mat", "foreign")
+_BINARY = ("npy", "mat")
 _TEXT = ("json", "market", "latex", "octave", "printed", "brackets", "delimited")
 _DIALECTS = [import_module(f"pepit_hinv.reading.dialects.{name}") for name in _BINARY + _TEXT]
 
-SUFFIXES = {suffix for dialect in _DIALECTS for suffix in dialect.SUFFIXES}
+#: A name that ends in one of these is a file's, even if it has a colon as a family's name does.
+SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".json", ".tex", ".m", ".jl", ".wl", ".mtx"}
+SUFFIXES |= {".npy", ".npz", ".mat"}
+SUFFIXES |= {".xlsx", ".xls", ".ods", ".jld2", ".jld", ".h5", ".hdf5", ".pkl", ".pt", ".rds"}
 
 
 class MatrixFile(NamedTuple):

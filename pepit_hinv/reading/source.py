@@ -56,8 +56,7 @@ class Source:
     def plain(self) -> str:
         """The text with plain line ends, dashes, spaces and quotes."""
         text = self.text.replace("\r\n", "\n").translate(_PLAIN)
-        if text.count("\n") > MAX_LINES:
-            raise TooLargeError(f"the file has more than {MAX_LINES} lines.")
+        files.check_amount(text.count("\n"), MAX_LINES, "lines")
         return text
 
     @cached_property

@@ -10,23 +10,24 @@ from pepit_hinv.theory.numbers import Scalar
 
 _DIGITS = r"(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _RATIO = rf"(?P<top>{_DIGITS})(?: *+//? *+(?P<bottom>[-+]?{_DIGITS}))?"
+# As 10^-3 or 2 × 10**(-3).
 _POWER_OF_TEN = (
     r"(?:(?P<digits>[0-9.]++) *+[*×·x] *+)?10 *+(?:\^|\*\*) *+"
     r"(?P<group>\()? *+(?P<power>[-+]? *+[0-9]{1,3}) *+(?(group)\))"
 )
+# A sign may stand on either side of a parenthesis, as in -(1/4) and (-1/4).
 _SIGNS = r"(?P<signs>[-+]? *+(?P<open>\( *+[-+]?)?) *+"
 _SPELLED = re.compile(rf"{_SIGNS}(?:{_RATIO}|{_POWER_OF_TEN})(?(open) *+\))")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 LEFT_OUT = re.compile(r"\.\.|[…⋮⋯⋱]|<<[0-9]+>>|\\[a-z]?dots")
 _MODULE = r"(?<![\w.])(?:\w++\.)?"
-_RATIO_CALL = re.compile(
-    _MODULE + r"(?:Rational|Fraction|mpq)[(\[] *+(-?[0-9]++) *+, *+([0-9]++) *+[)\]]"
-)
-_CAST = re.compile(
-    _MODULE + r"(?:Rational|Fraction|Integer|Float|Decimal|S|sym|big|[aA]rray|tensor"
-    r"|(?:float|int)[0-9]*+)"
-    r"""\((['"]?)([-+.0-9eE]++(?:/[0-9]++)?)\1(?:, *precision=[0-9]++)?\)"""
-)
+# As Rational(3, 4), or Mathematica's Rational[3, 4].
+_TWO_INTEGERS = r"[(\[] *+(-?[0-9]++) *+, *+([0-9]++) *+[)\]]"
+_RATIO_CALL = re.compile(rf"{_MODULE}(?:Rational|Fraction|mpq){_TWO_INTEGERS}")
+# As S(3), Fraction("3/4") or Float("0.5", precision=53).
+_TYPE = r"Rational|Fraction|Integer|Float|Decimal|S|sym|big|[aA]rray|tensor|(?:float|int)[0-9]*+"
+_ONE_NUMBER = r"""\((['"]?)([-+.0-9eE]++(?:/[0-9]++)?)\1(?:, *precision=[0-9]++)?\)"""
+_CAST = re.compile(rf"{_MODULE}(?:{_TYPE}){_ONE_NUMBER}")
 
 
 def without_calls(code: str) -> str:

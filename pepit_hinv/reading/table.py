@@ -9,10 +9,11 @@ from pepit_hinv.reading.source import Lines
 from pepit_hinv.reading.titles import Notes, quoted, suggests_factor
 
 _MONTH = r"(?:jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])"
-DATE = re.compile(
-    rf"\d\d?[-. ] ?{_MONTH}(?:-\d+)?|{_MONTH}[- ]\d\d?|\d{{1,4}}([-./])\d\d?\1\d{{1,4}}", re.I
-)
+_NUMERIC_DATE = r"\d{1,4}([-./])\d\d?\1\d{1,4}"
+#: As 3-Feb, 03. Feb, Feb-03 or 3/2/2026.
+DATE = re.compile(rf"\d\d?[-. ] ?{_MONTH}(?:-\d+)?|{_MONTH}[- ]\d\d?|{_NUMERIC_DATE}", re.I)
 _NUMBER = re.compile(r"[-+.,/0-9eE]+")
+# A letter anywhere, unless the cell is nan, inf or a number such as 1e-3.
 _HAS_LETTER = re.compile(r"(?![+-]?(?:nan|inf|infinity)$|[-+.,0-9]+e[-+]?[0-9]+$).*[^\W\d]", re.I)
 
 

@@ -10,7 +10,8 @@ The first of these sentences is the job of `factors`.
 import re
 from typing import NoReturn
 
-from pepit_hinv.errors import InputError, TooLargeError
+from pepit_hinv.errors import InputError
+from pepit_hinv.reading import files
 
 #: The titles, comments and prose of one file together.
 MAX_LINES, MAX_CHARACTERS = 50_000, 2_000_000
@@ -26,7 +27,9 @@ SCALING_WORD = re.compile(rf"(?<![a-z])(?<![a-z]-)(?:{_WORDS})(?![a-z])", re.I)
 FACTOR_NAME = re.compile(rf"(?:H_?)?(?:scale_?)?(?:{_WORDS}|den|denom|multiplier)", re.I)
 
 _DIGIT = re.compile(r"[\d¼-¾⅐-⅞]")
+# An x or "times" is a sign only where it is no variable and no ordinary word.
 _TIMES = r"(?:[×*·⋅÷]|(?<![^\W\d])x(?= |$|1e|10\^)|\b[tT]imes(?= ?[-(\d]| H))"
+# As "× 6", "6 ×" at the end, "(x1000" and "/ 6" at the start.
 _SCALING_SIGN = re.compile(rf"{_TIMES} ?[-(]?\.?\d|[\d)] ?{_TIMES}[ .]*+$|[(\[]x\d|^/ ?\d")
 _FORMULA_IN_H = re.compile(
     rf"""(?: [\w)][ ]?{_TIMES.replace(" ", "[ ]")}[ ]? | \b\d++ | ^(?:[\d./]++|N|-)[ ]? )
@@ -71,11 +74,8 @@ def refuse(number: int, text: str, cause: str = "may give a factor") -> NoReturn
 
 def check_amount(lines: int, characters: int) -> None:
     """Refuse that many `lines` or `characters` around a matrix, if either is past its limit."""
-    if lines > MAX_LINES or characters > MAX_CHARACTERS:
-        raise TooLargeError(
-            f"the titles, comments and prose have more than {MAX_LINES} lines or "
-            f"{MAX_CHARACTERS} characters."
-        )
+    files.check_amount(lines, MAX_LINES, "lines of titles, comments and prose")
+    files.check_amount(characters, MAX_CHARACTERS, "characters in its titles, comments and prose")
 
 
 class Notes:

@@ -60,6 +60,31 @@ def test_every_version_and_type_of_mat(options, stored, matrix):
     assert read(content).H.tolist() == matrix.tolist()
 
 
+@each("compressed", [False, True])
+@each("matrix", [H, scipy.sparse.csc_array(H)])
+def test_the_field_H_of_the_only_struct(compressed, matrix):
+    fields = {"label": "mine", "empty": [], "Q": H.T, "H": matrix, "more": {"H": 2 * H}, "N": 3}
+    method = read(mat(compressed, result=fields, runs=7))
+    assert method.H.tolist() == H.tolist()
+    assert len(method.notes) == 2  # on N and on runs
+
+
+@each(
+    ("variables", "cause"),
+    [
+        ({"a": {"H": H}, "b": {"H": H}}, "'a'.*'b'"),
+        ({"a": {"H": H}, "B": H}, "'a'.*'B'"),
+        ({"a": {"H": H, "scale": 6}}, "'scale'.*factor"),
+        ({"a": {"H": H}, "scale": 6}, "'scale'.*factor"),
+        ({"a": {"H": {"H": H}}}, "struct. is not read"),
+        ({"a": np.array([(H,), (H,)], dtype=[("H", object)])}, "1×2 struct. is not read"),
+        ({"a": {"H": np.zeros((1, 5000))}}, "N=4096"),
+    ],
+)
+def test_a_struct_that_leaves_H_in_doubt(variables, cause):
+    assert re.search(cause, refusal(mat(**variables)))
+
+
 def test_a_big_endian_mat_of_version_4():
     header = struct.pack(">5i", 1000, 2, 2, 0, 2) + b"H\0"
     assert read(header + H.astype(">f8").tobytes("F")).H.tolist() == H.tolist()
@@ -100,7 +125,7 @@ def test_whole_numbers_in_mat_are_exact():
         ({"H": np.ones((2, 2, 2))}, r"shape \(2, 2, 2\)"),
         ({"H": np.ones((2, 3))}, r"shape \(2, 3\)"),
         ({"H": H.astype(object)}, "cell|pickles"),
-        ({"H": {"H": H}}, "struct|pickles"),
+        ({"H": {"A": H}}, "struct|pickles"),
         ({"h": np.array([0.5, 0.5, 0.5])}, "diagonal"),
         ({"H": np.zeros((1, 5000))}, "N=4096"),
         ({"H": H.T}, "transposed"),

@@ -60,6 +60,7 @@ def environment(name, rows=ROWS, options=""):
         sympy.octave_code(SYMPY),
         "H = sp.Matrix([\n[S(1)/2, 0, 0],\n[-sp.Rational(1, 4), 1, 0],\n[0, S('-1/8'), 3/2]])",
         repr(EXACT),
+        "{{1/2}, {-1/\n4, 1}, {0, -1/8, 3/2}}",
         "H[1],1/2\nH[2],-1/4,1\nH[3],0,-1/8,3/2",
         "# name: H\n# type: matrix\n# rows: 3\n# columns: 3\n1/2,0,0\n-1/4,1,0\n0,-1/8,3/2",
         "Out[7]= {{1/2}, {-(1/4), 1},\n  {0, -(1/8), 3/2}}",

@@ -36,6 +36,7 @@ BINARY = [
     saved(savemat, {"N": 4, "H": H}, format="4"),
     saved(savemat, {"H": scipy.sparse.csc_array(H)}, format="4"),
     saved(savemat, {"H": scipy.sparse.csc_array(H + 0j)}),
+    saved(savemat, {"result": {"N": 4, "H": H}}),
     saved(mmwrite, H),
     saved(mmwrite, scipy.sparse.coo_array(H)),
 ]

@@ -7,8 +7,6 @@ from pepit_hinv.reading import factors, grid, spellings, table, titles
 from pepit_hinv.reading.grid import Row, Triangle
 from pepit_hinv.reading.source import SPARE_LINES, Lines, Source, check_count, matches, split
 
-SUFFIXES = (".m", ".jl", ".wl")
-
 #: The whole CSV file of the method with N=1. An empty file is more often a mistake.
 EMPTY_MATRIX = "[]"
 

@@ -8,8 +8,6 @@ from pepit_hinv.reading import factors, spellings, table
 from pepit_hinv.reading.grid import Row, Triangle
 from pepit_hinv.reading.source import PADDING, SPARE_LINES, Source, check_count, split
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
-
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?')
 _LABELLED_ROW = re.compile(r"""(?=.*[0-9])[^,;\s]*+[-+.,;/\s"'=eE0-9]*+""")
 # Without its space, "/101" may be the rest of the last entry.

@@ -10,15 +10,13 @@ from pepit_hinv.reading.grid import MISSING
 from pepit_hinv.reading.source import Source
 from pepit_hinv.theory.matrices import Rows
 
-SUFFIXES = (".json",)
-
 #: Version 2 adds "gamma", which a release that reads only version 1 would miss.
 FORMAT_VERSION, CONTRACTIVE_VERSION = 1, 2
 
 
 def read(source: Source) -> Rows | None:
     """Return the rows in `source`, or None if it is not JSON by its suffix or its start."""
-    if source.suffix not in SUFFIXES and not re.match(r'\s*+\{\s*+["}]', source.text):
+    if source.suffix != ".json" and not re.match(r'\s*+\{\s*+["}]', source.text):
         return None
     rows: Any = files.parse_json(source.text)
     if isinstance(rows, dict):
@@ -51,10 +49,7 @@ def _gamma(content: dict[str, Any]) -> Any:
         return 1
     is_measured_proof = version == "3" and content.get("format") == "pepit-hinv proof"
     if version != str(CONTRACTIVE_VERSION) and not is_measured_proof:
-        raise InputError(
-            f"format_version is {version}, and this release reads {FORMAT_VERSION} and "
-            f"{CONTRACTIVE_VERSION}. Upgrade pepit-hinv."
-        )
+        raise InputError(f"format_version {version} is not read here. Upgrade pepit-hinv.")
     if "gamma" not in content:
         raise InputError(f'format_version {version} needs "gamma", the class of the method.')
     return content["gamma"]

@@ -10,8 +10,6 @@ from pepit_hinv.reading.tex import GROUP
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Scalar
 
-SUFFIXES = (".tex",)
-
 _ENVIRONMENT = r"[bBpvV]?(?:small|Nice)?[mM]atrix\*?|array|tabular"
 _BEGIN = re.compile(rf"\\begin ?\{{({_ENVIRONMENT})\}}(?:\s*+\[[lcrtb]\])?")
 _COLUMNS = re.compile(rf"\s*+({GROUP}|\{{[lcr]*+\}})")

@@ -8,8 +8,6 @@ from pepit_hinv.reading import arrays
 from pepit_hinv.reading.source import Source
 from pepit_hinv.theory.numbers import Array
 
-SUFFIXES = (".mtx",)
-
 
 def read(source: Source) -> Array | None:
     """Return the matrix in `source`, or None if it has no banner of Matrix Market."""

@@ -13,12 +13,13 @@ from itertools import islice
 import numpy as np
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import arrays
+from pepit_hinv.reading import arrays, files
 from pepit_hinv.reading.arrays import NUMBERS, TEXT, Variable
 from pepit_hinv.reading.source import Source
 from pepit_hinv.theory.numbers import Array
 
-SUFFIXES = (".mat",)
+#: Variables, each with its bytes.
+_Walk = Iterator[tuple[Variable, bytes]]
 
 _V4_HEADER, _V5_HEADER = 20, 128  # in bytes
 _V4_ITEM_BYTES = (8, 4, 4, 2, 2, 1)
@@ -40,8 +41,12 @@ def read(source: Source) -> Array | None:
 
     with arrays.loading(".mat"):
         walk = _v5_variables(source.data, order) if order else _v4_variables(source.data)
-        found = list(islice(walk, arrays.MAX_VARIABLES + 1))
-        variable, data = found[arrays.chosen([variable for variable, _ in found], source.notes)]
+        variable, data = _chosen(walk, source)
+        if order and variable.kind == "struct" and variable.shape == (1, 1):
+            variable, data = _chosen(_fields(data, order), source)
+            if variable.name != "H":
+                raise InputError('the struct has no field "H". Save H on its own.')
+        variable.check()
         if variable.kind == TEXT:
             raise InputError(f"{variable} is not read. Save H as a matrix of numbers.")
         is_real = True
@@ -58,6 +63,11 @@ def read(source: Source) -> Array | None:
         return arrays.square(array)
 
 
+def _chosen(walk: _Walk, source: Source) -> tuple[Variable, bytes]:
+    found = list(islice(walk, arrays.MAX_VARIABLES + 1))
+    return found[arrays.chosen([variable for variable, _ in found], source.notes)]
+
+
 def _v4_length(data: bytes, start: int) -> int | None:
     """The bytes in the variable of version 4 at `start`, or None if there is no such header."""
     header = data[start : start + _V4_HEADER].ljust(_V4_HEADER, b"\xff")
@@ -70,7 +80,7 @@ def _v4_length(data: bytes, start: int) -> int | None:
     return None
 
 
-def _v4_variables(data: bytes) -> Iterator[tuple[Variable, bytes]]:
+def _v4_variables(data: bytes) -> _Walk:
     from scipy.io import whosmat
 
     start = 0
@@ -101,27 +111,40 @@ def _elements(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:
         at = end
 
 
-def _v5_variables(data: bytes, order: str) -> Iterator[tuple[Variable, bytes]]:
+def _v5_variables(data: bytes, order: str) -> _Walk:
     unpacked = 0
     for count, (code, body) in enumerate(_elements(data[_V5_HEADER:], order), 1):
-        arrays.check_amount(count)  # also those without a name
+        files.check_amount(count, arrays.MAX_VARIABLES, "variables")  # also the nameless
         if code == _COMPRESSED:
             _, size = struct.unpack(order + "II", zlib.decompressobj().decompress(body, 8))
             unpacked += size
-            arrays.check_amount(count, unpacked)
+            files.check_size(unpacked, "the unpacked file")
             stream = zlib.decompressobj()
             code, body = next(_elements(stream.decompress(body, size + 16), order))
             if not stream.eof:  # only there is the checksum compared
                 raise ValueError("a variable does not end where it should")
         if code != _MATRIX:
             raise ValueError("it holds something that is no variable")
-        parts = (content for _, content in _elements(body, order))
-        matlab_class = struct.unpack(order + "II", next(parts))[0] & _CLASS_MASK
-        sizes = b"" if matlab_class == _OPAQUE else next(parts)[:256]
-        shape = struct.unpack(f"{order}{len(sizes) // 4}I", sizes)
-        name = next(parts).decode("latin-1")
-        if name:  # the variable without one is the store of MATLAB's objects
-            yield Variable(name, shape, _KINDS.get(matlab_class, "object")), body
+        variable = _header(body, order)
+        if variable.name:  # the one without a name is the store of MATLAB's objects
+            yield variable, body
+
+
+def _header(body: bytes, order: str) -> Variable:
+    parts = (content for _, content in _elements(body, order))
+    matlab_class = struct.unpack(order + "II", next(parts))[0] & _CLASS_MASK
+    sizes = b"" if matlab_class == _OPAQUE else next(parts)[:256]
+    shape = struct.unpack(f"{order}{len(sizes) // 4}I", sizes)
+    return Variable(next(parts).decode("latin-1"), shape, _KINDS.get(matlab_class, "object"))
+
+
+def _fields(body: bytes, order: str) -> _Walk:
+    """Yield the fields of a struct. After its header come the names, all of one width."""
+    parts = (content for _, content in islice(_elements(body, order), 3, None))
+    (width,) = struct.unpack(order + "I", next(parts))
+    for (name,), field in zip(struct.iter_unpack(f"{width}s", next(parts)), parts, strict=True):
+        variable = _header(field, order) if field else Variable("", (0, 0))  # MATLAB's []
+        yield variable._replace(name=name.partition(b"\0")[0].decode("latin-1")), field
 
 
 def _checked_flags(body: bytes, order: str) -> int:

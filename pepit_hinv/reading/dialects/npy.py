@@ -6,12 +6,10 @@ import zipfile
 import numpy as np
 
 from pepit_hinv.errors import InputError
-from pepit_hinv.reading import arrays
+from pepit_hinv.reading import arrays, files
 from pepit_hinv.reading.arrays import NUMBERS, TEXT, Variable
 from pepit_hinv.reading.source import Source
 from pepit_hinv.theory.numbers import Array
-
-SUFFIXES = (".npy", ".npz")
 
 _MAGIC = np.lib.format.MAGIC_PREFIX
 _KINDS = dict.fromkeys("fiu", NUMBERS) | {"U": TEXT, "O": "pickles"}
@@ -51,7 +49,7 @@ def _loaded(data: bytes) -> Array:
 
 def _chosen_member(archive: zipfile.ZipFile, source: Source) -> bytes:
     members = archive.infolist()
-    arrays.check_amount(len(members))
+    files.check_amount(len(members), arrays.MAX_VARIABLES, "variables")
     if {"format.npy", "shape.npy", "data.npy"} <= set(archive.namelist()):
         raise InputError("this is a sparse matrix of SciPy. Save H.toarray() with numpy.save.")
     variables = []
@@ -61,6 +59,7 @@ def _chosen_member(archive: zipfile.ZipFile, source: Source) -> bytes:
             raise InputError("the archive is not compressed as numpy.savez_compressed does it.")
         header = archive.open(member).read(_HEADER_BYTES)
         variables.append(_variable(member.filename.removesuffix(".npy"), header))
-    member = members[arrays.chosen(variables, source.notes)]
-    arrays.check_amount(len(members), member.file_size)
-    return archive.open(member).read(member.file_size)
+    index = arrays.chosen(variables, source.notes)
+    variables[index].check()
+    files.check_size(members[index].file_size, "the unpacked file")
+    return archive.open(members[index]).read(members[index].file_size)

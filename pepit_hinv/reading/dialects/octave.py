@@ -1,16 +1,15 @@
 """The text that Octave's `save` writes, where comments say what the numbers are."""
 
 import re
+import sys
 
 import numpy as np
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.reading import arrays, grid
 from pepit_hinv.reading.arrays import NUMBERS, TEXT, Variable
-from pepit_hinv.reading.source import MAX_LINES, Source, matches, split
+from pepit_hinv.reading.source import Source, matches, split
 from pepit_hinv.theory.matrices import Rows
-
-SUFFIXES = ()
 
 _TYPE = r"[\w ]{0,20}(?:matrix|scalar|string|struct|cell|range|bool|handle)"
 _VARIABLE = re.compile(
@@ -29,7 +28,8 @@ def read(source: Source) -> Rows | None:
         return None
     variables = [_variable(head) for head in heads.values()]
     index = arrays.chosen(variables, source.notes)
-    first, last = [*heads, MAX_LINES + 2][index : index + 2]
+    variables[index].check()
+    first, last = [*heads, sys.maxsize][index : index + 2]
     content = source.content(_HEADER.sub("", source.plain))
     if len(heads) == 1 and any(re.search(r"[^-+.eE0-9\sNaA]", line) for _, line in content):
         return None  # edited since, and for the other dialects to judge

@@ -8,8 +8,7 @@ from pepit_hinv.reading import factors, grid
 from pepit_hinv.reading.grid import Row, Triangle
 from pepit_hinv.reading.source import SPARE_LINES, Lines, Source, check_count, split
 
-SUFFIXES = ()
-
+# As "3×3 Matrix{Int64}:", "Columns 1 through 2" and "[,1] [,2]".
 _JULIA = re.compile(r"\s*+([0-9]{1,9})(?:[×x][0-9]{1,9}|-element) [\w.]++[{(].*:\s*")
 _MATLAB = re.compile(r"\s*+Columns? (?P<column>[0-9]{1,9})(?: (?:through|and) [0-9]++)?:?\s*")
 _R = re.compile(r"\s*+\[,(?P<column>[0-9]{1,9})\](?:\s++\[,[0-9]++\])*+\s*+")
