@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
+from pepit_hinv.caching import cached_property
 from pepit_hinv.display import lost_record
 from pepit_hinv.display.record import COMPARE, RATES, exact_value, record_of
 from pepit_hinv.measures import MEASURES
