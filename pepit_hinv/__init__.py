@@ -29,7 +29,8 @@ from pepit_hinv.pep.verify import verify
 from pepit_hinv.proofs.check import Check, check
 from pepit_hinv.proofs.proof import Proof
 from pepit_hinv.proofs.prove import prove
-from pepit_hinv.running.run import Run, Step, iterate, run
+from pepit_hinv.running.results import Run, Step
+from pepit_hinv.running.run import iterate, run
 from pepit_hinv.studies.compare import compare
 from pepit_hinv.studies.export import export
 from pepit_hinv.studies.instance import WorstCase

@@ -59,7 +59,7 @@ def gaps_of_class(cls):
         fields = inspect.signature(cls).parameters
     gaps += [name for name in fields if name not in told and not name.startswith("_")]
     for name, member in vars(cls).items():
-        if name.startswith("_") or name in fields:
+        if name.startswith("_") or name in told:
             continue
         if inspect.isfunction(member):
             gaps += [f"{name}: {gap}" for gap in gaps_of_function(member, must_say_errors=False)]

@@ -3,6 +3,7 @@
 The claim and the bounds are those of `proofs/`, which this layer cannot import.
 """
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -181,7 +182,7 @@ def _upper(claim: Any, bound: Any, remainder: Array) -> Iterator[str]:
     yield from _repeated_iterates(claim)
     yield r"For any $T$ with $Ty_\star = y_\star$, expanding both sides in $d$ and the residuals"
     yield "shows that"
-    yield from _identity(claim, bound, start, remainder.any())
+    yield from _identity(claim, bound, start, bool(remainder.any()))
     if remainder.any():
         yield from _remainder(remainder)
     if len(bound.measure_weights) > 1:
@@ -202,7 +203,7 @@ def _remainder(matrix: Array) -> Iterator[str]:
     yield "$(q_{ij})$ whose diagonal dominates its rows. So $Q$ is nonnegative."
     if len(matrix) <= _SMALL_REMAINDER:
         terms = []
-        for i, j in zip(*np.triu_indices(len(matrix)), strict=True):
+        for i, j in itertools.combinations_with_replacement(range(len(matrix)), 2):
             weight = matrix[i, j] if i == j else 2 * matrix[i, j]
             terms.append((weight, rf"\langle {_symbol(i)}, {_symbol(j)} \rangle"))
         yield from _paragraphs([f"Q = {_sum(terms)} ."])

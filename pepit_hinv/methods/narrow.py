@@ -59,7 +59,8 @@ def _steps(y0: Vector, ratio: Ratio, nodes: Iterable[shares.Node], gamma: Scalar
         next_weights[node.end] = next_weights.get(node.end, 0) + arc_weight
         next_shares: dict[int, Number]
         if node.shares is None:
-            next_shares = dict.fromkeys(next_weights, ratio(1, 1))
+            one: Number = ratio(1, 1)
+            next_shares = dict.fromkeys(next_weights, one)
         else:
             next_shares = dict(zip(next_weights, map(scalar, node.shares), strict=True))
         next_diagonal = 1 + sum(next_shares[t] * weight for t, weight in next_weights.items())

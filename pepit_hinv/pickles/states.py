@@ -21,7 +21,7 @@ from pepit_hinv.pep.report import CheckpointCheck, PerturbedCheck, Report
 from pepit_hinv.proofs.check import Check
 from pepit_hinv.proofs.parsing import parse_proof
 from pepit_hinv.proofs.proof import Proof
-from pepit_hinv.running.run import Run, Step
+from pepit_hinv.running.results import Run, Step
 from pepit_hinv.studies.instance import WorstCase
 from pepit_hinv.sweeps.summary import SweepResult
 from pepit_hinv.sweeps.task import Row
@@ -31,7 +31,7 @@ from pepit_hinv.tuning.result import Tuning
 State: TypeAlias = dict[str, Any]
 
 #: The public functions that a `Scheme.recipe` can name.
-_MAKERS: dict[str, Callable[..., Method]] = BUILT_IN | {
+_MAKERS: dict[str, Callable[..., Any]] = BUILT_IN | {
     "Method": Method,
     "vertex": vertex,
     "glue": glue,

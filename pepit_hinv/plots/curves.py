@@ -10,7 +10,7 @@ import numpy as np
 from pepit_hinv import limits
 from pepit_hinv.errors import InputError
 from pepit_hinv.plots import canvas, styles
-from pepit_hinv.running.run import Run
+from pepit_hinv.running.results import Run
 from pepit_hinv.theory import classes
 from pepit_hinv.theory.enumeration import Diagrams
 from pepit_hinv.theory.gluing import vertex_certificates
