@@ -34,9 +34,12 @@ _MOST_STEPS_TO_THE_INSIDE = 40
 _OUTGROWN = 30
 #: Bold steps lengthen a vector slowly, so on a part its size grows by this power of its growth.
 _GROWTH_AHEAD = 1.7
-#: A run has stalled after so many steps below this gap that hardly narrow the bounds.
+#: A run has stalled after so many steps, below this gap, that each leave this share of the width.
 _MOST_IDLE_STEPS = 3
 _FINAL_GAP = 1e-7
+_IDLE_WIDTH = 0.9
+#: An error is clearly more than an iterate's own gap if it is so many times as large.
+_CLEARLY = 10
 #: With noise, a run on a part goes on to this gap before it is checked against the other rows.
 _NOISY_LOOK_GAP = 1e-5
 #: Below this gap the guide is asked for an instance that complements the multipliers.
@@ -155,7 +158,8 @@ class _Search:
             width_before = bracket.width
             bracket.offer_multipliers(at.multipliers, working.rows)
             # Checking a point against all the rows can cost more than a step on a few.
-            looks = not working.is_whole and at.gap < min(look_below, self._excess(at) / 10)
+            is_telling = at.gap < min(look_below, self._excess(at) / _CLEARLY)
+            looks = is_telling and not working.is_whole
             if looks or working.is_whole:
                 self._offer_instances(at)
             if self._settings.watcher:
@@ -168,13 +172,14 @@ class _Search:
                 self._make_room(at, lengths)
                 return True
             if looks:
-                look_below = at.gap / 10
+                look_below = at.gap / _CLEARLY
                 if self._lacks_rows(at) and self._grow(at):
                     return True
 
+            # Once the width is good, a step that does not halve it is not worth another.
             if width_before / 2 < bracket.width <= _GOOD_WIDTH:
                 return False
-            is_idle = at.gap < _FINAL_GAP and bracket.width > 0.9 * width_before
+            is_idle = at.gap < _FINAL_GAP and bracket.width > _IDLE_WIDTH * width_before
             idle_steps = idle_steps + 1 if is_idle else 0
             if idle_steps == _MOST_IDLE_STEPS or step > _MOST_STEPS_IN_A_RUN:
                 break
@@ -202,7 +207,7 @@ class _Search:
     def _lacks_rows(self, at: Iterate) -> bool:
         """Whether the bounds are further apart than the iterate's own error explains."""
         unexplained = min(self.bracket.width, self._excess(at))
-        return unexplained > max(10 * at.gap, _LEAST_WIDTH_TO_INTERRUPT)
+        return unexplained > max(_CLEARLY * at.gap, _LEAST_WIDTH_TO_INTERRUPT)
 
     def _offer_instances(self, at: Iterate) -> None:
         self.bracket.offer_instance(at.factor)
