@@ -238,10 +238,13 @@ def test_both_tries_share_the_limit_on_steps_and_the_best_bounds(monkeypatch):
     assert both.upper == first.upper < np.inf
 
 
-def test_the_last_steps_are_refined_past_the_factorisation(monkeypatch):
-    """Nearly every pair is active here, so the Newton matrix is singular to rounding in the end."""
-    monkeypatch.delattr(steps.Linearisation, "cautious_step")  # a second try would raise
-    assert solved(np.eye(31) / 2, 0.99, 0.001).width < 5e-9
+def test_conjugate_gradients_make_up_for_a_poor_factorisation(monkeypatch):
+    monkeypatch.setattr(newton, "_SHIFTS", (1e-8,))
+    refined = solved(np.eye(5) / 2, 1.0, 0.01)
+    monkeypatch.setattr(steps, "_ACCURACY", np.inf)
+    unrefined = solved(np.eye(5) / 2, 1.0, 0.01)
+    assert refined.width < 1e-8
+    assert unrefined.width > 1e-7
 
 
 def test_a_relaxed_runs_sizes_do_not_spoil_the_run_on_all_the_pairs():
