@@ -32,7 +32,8 @@ class Measure:
         Given N, the measure in LaTeX, for mathematics mode.
     vectors
         Given the N iterates y_k − y⋆ and the N residuals y_k − T y_k, the vectors that are
-        measured. It must be linear, because it is applied to coefficients too.
+        measured, in rows. It must be linear, because it is applied to coefficients too. The
+        arrays may hold floats, complex numbers or rationals.
     optimal_rate
         Given N and γ, the least worst case of any fixed-step method at ε = 0. It is exact if γ is.
     least_under_perturbation

@@ -8,7 +8,8 @@ import pepit_hinv
 from pepit_hinv.cli import options, output
 from pepit_hinv.cli.for_studies import UNRANKED, print_other_notes, print_study
 from pepit_hinv.errors import InputError
-from pepit_hinv.pep.verify import DEFAULT_EPSILONS, checked_epsilons
+from pepit_hinv.measures import at_epsilons, checked_question
+from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 from pepit_hinv.plots import canvas, robustness
 
 _PLOTTED_EPSILONS = (1e-4, 1e-3, 1e-2, 1e-1)
@@ -22,7 +23,7 @@ def command(
     methods: options.Methods,
     epsilons: options.Epsilons = None,
     gamma: options.Gamma = None,
-    measure: options.Measure = "residual",
+    measure: options.MeasureName = "residual",
     no_prove: NoProve = False,
     style: options.Style = options.Format.TEXT,
     plot: options.Plot = None,
@@ -33,7 +34,8 @@ def command(
     """Put methods side by side, and rank them by proofs.
 
     Each method's worst case is found at epsilon = 0 and at each --epsilon. One method is ranked
-    above another only where their proved bounds are apart.
+    above another only where their proved bounds are apart. With --plot and no --epsilon, it takes
+    0.0001, 0.001, 0.01 and 0.1.
 
     \b
     Example:
@@ -44,7 +46,7 @@ def command(
     violations = epsilons or default_epsilons
     if plot:
         canvas.check_picture_path(plot)
-        if not any(checked_epsilons(violations)):
+        if not any(question.epsilon for question in at_epsilons(checked_question(), violations)):
             raise InputError(
                 "--plot draws the worst case against ε on a logarithmic axis. "
                 "Give an --epsilon above 0, or none."

@@ -47,7 +47,7 @@ Gamma = Annotated[
     str | None,
     typer.Option("--gamma", metavar="G", help="The operators' contraction factor, as in 9/10."),
 ]
-Measure = Annotated[
+MeasureName = Annotated[
     str, typer.Option("--measure", metavar="M", help=f"What is bounded: {', '.join(MEASURES)}.")
 ]
 Solver = Annotated[

@@ -8,7 +8,7 @@ import typer
 import pepit_hinv
 from pepit_hinv.cli import output
 from pepit_hinv.cli.for_proofs import claim_text
-from pepit_hinv.cli.options import Epsilon, Gamma, Json, Measure, OneMethod
+from pepit_hinv.cli.options import Epsilon, Gamma, Json, MeasureName, OneMethod
 from pepit_hinv.display import brief, writing
 from pepit_hinv.methods.method import with_notes
 from pepit_hinv.proofs.proof import summary
@@ -18,7 +18,7 @@ def command(
     name: OneMethod,
     gamma: Gamma = None,
     epsilon: Epsilon = "0",
-    measure: Measure = "residual",
+    measure: MeasureName = "residual",
     digits: Annotated[
         int | None, typer.Option(metavar="D", help="Short numbers, and a width of about 10^-D.")
     ] = None,

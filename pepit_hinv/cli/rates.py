@@ -26,7 +26,7 @@ def command(
     up_to: UpTo,
     gamma: options.Gamma = None,
     epsilon: options.Epsilon = "0",
-    measure: options.Measure = "residual",
+    measure: options.MeasureName = "residual",
     prove: Prove = False,
     jobs: Jobs = None,
     style: options.Style = options.Format.TEXT,

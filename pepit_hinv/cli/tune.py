@@ -9,15 +9,15 @@ import typer
 from pepit_hinv import plots
 from pepit_hinv.cli import output
 from pepit_hinv.cli.for_proofs import claim_text
-from pepit_hinv.cli.options import Epsilon, Gamma, Json, Measure, OneMethod, Plot
+from pepit_hinv.cli.options import Epsilon, Gamma, Json, MeasureName, OneMethod, Plot
 from pepit_hinv.display import brief, writing
 from pepit_hinv.errors import InputError
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import split_name
 from pepit_hinv.plots import canvas
 from pepit_hinv.theory import matrices, numbers
-from pepit_hinv.tuning.objective import Family
-from pepit_hinv.tuning.parameters import Bounds, ParameterSpace
+from pepit_hinv.tuning.objective import FamilyFunction
+from pepit_hinv.tuning.parameters import ParameterBounds, ParameterSpace
 from pepit_hinv.tuning.result import Tuning
 from pepit_hinv.tuning.search import Member, Search
 from pepit_hinv.tuning.tune import DEFAULT_SOLVES, new_search
@@ -46,7 +46,7 @@ def command(
     bounds: _Bounds = None,
     gamma: Gamma = None,
     epsilon: Epsilon = "0",
-    measure: Measure = "residual",
+    measure: MeasureName = "residual",
     max_solves: Annotated[
         int, typer.Option(metavar="K", help="Stop after this many SDPs.")
     ] = DEFAULT_SOLVES,
@@ -89,7 +89,7 @@ def command(
 
 def _freed(
     name: str, method: Method, free: list[str], bounds: list[str]
-) -> tuple[Family, ParameterSpace]:
+) -> tuple[FamilyFunction, ParameterSpace]:
     """The family that the name and --free stand for, with its start and its bounds."""
     if free == [_MATRIX]:
         rows = method.H_exact or matrices.to_rows(method.H)
@@ -120,7 +120,7 @@ def _spelled_as(word: str, names: list[str]) -> str:
     return next((name for name in names if name.lower() == word.lower()), word)
 
 
-def _read_bounds(texts: list[str], names: list[str]) -> Bounds:
+def _read_bounds(texts: list[str], names: list[str]) -> ParameterBounds:
     bounds = {}
     for text in texts:
         word, _, interval = text.partition("=")

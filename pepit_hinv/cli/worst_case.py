@@ -8,7 +8,7 @@ import typer
 import pepit_hinv
 from pepit_hinv.cli import output
 from pepit_hinv.cli.for_proofs import claim_text
-from pepit_hinv.cli.options import Epsilon, Gamma, Json, Measure, OneMethod, Plot
+from pepit_hinv.cli.options import Epsilon, Gamma, Json, MeasureName, OneMethod, Plot
 from pepit_hinv.display import brief, writing
 from pepit_hinv.plots import canvas
 from pepit_hinv.studies.instance import WorstCase, headline, kind
@@ -22,7 +22,7 @@ def command(
     name: OneMethod,
     gamma: Gamma = None,
     epsilon: Epsilon = "0",
-    measure: Measure = "residual",
+    measure: MeasureName = "residual",
     out: Annotated[Path | None, typer.Option(help="Write the arrays as an .npz file.")] = None,
     plot: Plot = None,
     as_json: Json = False,

@@ -39,6 +39,13 @@ def number(value: Scalar | None, most: int = 16) -> str:
     return text if len(text) <= most else f"≈{numbers.digits(value, _DIGITS)}"
 
 
+def equated(value: Scalar, most: int = 16) -> tuple[str, str]:
+    """Return "=" or "≈", and the value as `number` gives it without that sign."""
+    if numbers.is_rational(value) and len(numbers.to_text(value)) > most:
+        return "≈", numbers.digits(value, 6)
+    return "=", number(value, most)
+
+
 def ends(items: Sequence[Item], most: int) -> list[Item | None]:
     """Return all the items if there are at most `most`, or else both ends with None between."""
     if len(items) <= most:
@@ -112,7 +119,7 @@ def _certificates(weights: Sequence[tuple[int, int, Scalar]]) -> str:
             shown.append("…")
         else:
             k, j, value = weight
-            shown.append(f"({k},{j})={number(value)}".replace("=≈", "≈"))
+            shown.append(f"({k},{j})" + "".join(equated(value)))
     text = ";  ".join(shown)
     return text if len(weights) <= _MOST_CERTIFICATES else f"{text} ({len(weights)} in all)"
 

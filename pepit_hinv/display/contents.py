@@ -19,7 +19,7 @@ BOUNDS = ("lower", "upper")
 RESULT_KEYS = ("worst_case", "least", *BOUNDS, "better_than")
 
 
-class Setting(NamedTuple):
+class RecordedQuestion(NamedTuple):
     """A `Question` as far as a table records it. What it does not record is None."""
 
     gamma: Fraction | None
@@ -36,7 +36,7 @@ class Result:
     """
 
     row: Row
-    setting: Setting
+    setting: RecordedQuestion
     values: dict[str, Any]
 
     @property
@@ -111,10 +111,10 @@ class Contents:
         return [result for own in self.results for result in own]
 
     @property
-    def shared(self) -> Setting:
+    def shared(self) -> RecordedQuestion:
         """What the plain columns of all the rows have in common. The rest is None."""
         settings = [own[0].setting for own in self.results]
-        return Setting(
+        return RecordedQuestion(
             gamma=_only({setting.gamma for setting in settings}),
             epsilon=_only({setting.epsilon for setting in settings}),
             measure=_only({setting.measure for setting in settings}),
@@ -146,7 +146,7 @@ class Contents:
         if epsilon is None and self.study == COMPARE:
             epsilon = Fraction(0)
         measure = MEASURES.get(str(row.get("measure")))
-        setting = Setting(exact_value(row.get("gamma")), epsilon, measure)
+        setting = RecordedQuestion(exact_value(row.get("gamma")), epsilon, measure)
         plain = {key: row[key] for key in RESULT_KEYS if key in row}
         further = []
         for epsilon, columns in self.perturbed.items():

@@ -14,7 +14,6 @@ from pepit_hinv.measures import RESIDUAL
 
 _PERTURBED_COLUMN = re.compile(r"(?:(lower|upper|better_than|least) at )?epsilon=(.+)")
 _ONLY_IN_COMPARE = {"verdict", "ratio", "rho", "checkpoints"}
-_IN_EVERY_OLD_TABLE = {"method", "N", "worst_case", "lower", "upper", "better_than", "note"}
 
 
 def completed(record: Record, columns: Collection[str]) -> Record:
@@ -29,9 +28,9 @@ def completed(record: Record, columns: Collection[str]) -> Record:
     elif perturbed or "gamma" in record.shared or _ONLY_IN_COMPARE.intersection(columns):
         study = COMPARE
 
-    # The releases that recorded a class but no study, or wrote no measure, knew only the residual.
+    # The releases that recorded a class but no study knew only the residual.
     shared = dict(record.shared)
-    if "gamma" in shared or _IN_EVERY_OLD_TABLE.issubset(columns):
+    if "gamma" in shared:
         shared.setdefault("measure", RESIDUAL.name)
     return Record(study, shared, perturbed)
 

@@ -224,7 +224,11 @@ def _listing(
         panels.append(_panel(worst_cases, ["method", *shown]))
     character = [column for column in columns if column in _CHARACTER]
     if character:
-        panels.append(_panel([own[0] for own in lines], ["method", *character]))
+        # In a joined table a method may have several rows, which these columns tell apart.
+        varying = [column for column in QUESTION_COLUMNS if column in columns]
+        if varying and "N" in columns:
+            varying.insert(0, "N")
+        panels.append(_panel([own[0] for own in lines], ["method", *varying, *character]))
     return panels
 
 

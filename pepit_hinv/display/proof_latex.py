@@ -91,10 +91,15 @@ def _gamma_squared(claim: Any) -> str:
 
 def _measured_squares(claim: Any) -> list[str]:
     """The squared norm of each vector of the measure."""
-    nodes = range(1, len(claim.H) + 2)
-    points = np.array([rf"{_point(i)} - y_\star" for i in nodes])
-    residuals = np.array([_symbol(i) for i in nodes])
-    return [rf"\|{v}\|^2" for v in measures.named(claim.measure).vectors(points, residuals)]
+    N = len(claim.H) + 1
+    symbols = [*map(_point, range(1, N + 1)), *map(_symbol, range(1, N + 1))]
+    basis = np.eye(2 * N, dtype=object) * gmpy2.mpq(1)
+    squares = []
+    for weights in measures.named(claim.measure).vectors(basis[:N], basis[N:]):
+        terms = list(zip(weights, symbols, strict=True))
+        terms.append((-sum(weights[:N]), _point(0)))  # the iterates are measured from y⋆
+        squares.append(rf"\|{_sum(terms)}\|^2")
+    return squares
 
 
 def _measure(claim: Any) -> str:

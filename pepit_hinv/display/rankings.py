@@ -7,10 +7,11 @@ from fractions import Fraction
 from typing import Any
 
 from pepit_hinv.display import labels
-from pepit_hinv.display.contents import Contents, Result, Setting
+from pepit_hinv.display.contents import Contents, RecordedQuestion, Result
 from pepit_hinv.display.labels import Sentence
 from pepit_hinv.display.record import RATES, exact_text
 from pepit_hinv.measures import RESIDUAL
+from pepit_hinv.question import Measure
 
 #: Among more methods than this, ranks replace the sentences, whose length grows as the square.
 _MOST_FOR_SENTENCES = 5
@@ -69,10 +70,13 @@ def sentences(table: Contents, printed_ranks: dict[Result, int]) -> list[Sentenc
         names = {result.method for result in ranked}
         for result in ranked:
             unsaid[result] = [name for name in unsaid[result] if name not in names]
-    return _for_each_size(unsaid) if table.study == RATES else _for_each_epsilon(unsaid)
+    implied = RESIDUAL if table.shared.measure == RESIDUAL else None
+    if table.study == RATES:
+        return _for_each_size(unsaid, implied)
+    return _for_each_epsilon(unsaid, implied)
 
 
-def _for_each_epsilon(unsaid: dict[Result, list[str]]) -> list[Sentence]:
+def _for_each_epsilon(unsaid: dict[Result, list[str]], implied: Measure | None) -> list[Sentence]:
     """One sentence covers all the values of ε at which a method beats the same others."""
     epsilons = defaultdict(list)
     for result, beaten in unsaid.items():
@@ -80,12 +84,12 @@ def _for_each_epsilon(unsaid: dict[Result, list[str]]) -> list[Sentence]:
             any_epsilon = result.setting._replace(epsilon=None)
             epsilons[result.method, tuple(beaten), any_epsilon].append(result.setting.epsilon)
     return [
-        [*_claim(name, beaten), *_scope(setting, values), "."]
+        [*_claim(name, beaten), *_scope(setting, values, implied), "."]
         for (name, beaten, setting), values in epsilons.items()
     ]
 
 
-def _for_each_size(unsaid: dict[Result, list[str]]) -> list[Sentence]:
+def _for_each_size(unsaid: dict[Result, list[str]], implied: Measure | None) -> list[Sentence]:
     """One sentence covers all the methods that a method beats at the same values of N."""
     sizes = defaultdict(set)
     for result, beaten in unsaid.items():
@@ -95,7 +99,7 @@ def _for_each_size(unsaid: dict[Result, list[str]]) -> list[Sentence]:
     for (name, other, setting), values in sizes.items():
         others[name, frozenset(values), setting].append(other)
     return [
-        [*_claim(name, beaten), *_sizes(values), *_scope(setting, [setting.epsilon]), "."]
+        [*_claim(name, beaten), *_sizes(values), *_scope(setting, [setting.epsilon], implied), "."]
         for (name, values, setting), beaten in others.items()
     ]
 
@@ -111,8 +115,13 @@ def _sizes(sizes: frozenset[Any]) -> Sentence:
     return [" for ", labels.N, f" = {spans(map(int, sizes))}"]
 
 
-def _scope(setting: Setting, epsilons: Iterable[Fraction | None]) -> Sentence:
-    """What the table has lost is said to be lost, as silence would mean γ = 1 and the residual."""
+def _scope(
+    setting: RecordedQuestion, epsilons: Iterable[Fraction | None], implied: Measure | None
+) -> Sentence:
+    """What the table has lost is said to be lost, as silence would mean γ = 1.
+
+    The measure is named unless it is `implied`, as the residual is in a table of nothing else.
+    """
     texts = [exact_text(epsilon) for epsilon in dict.fromkeys(epsilons) if epsilon is not None]
     if not texts:
         return [" in a class that this table does not record"]
@@ -127,7 +136,7 @@ def _scope(setting: Setting, epsilons: Iterable[Fraction | None]) -> Sentence:
 
     if setting.measure is None and setting.gamma is not None:
         scope.append(", in a measure that this table does not record")
-    elif setting.measure is not None and setting.measure != RESIDUAL:
+    elif setting.measure is not None and setting.measure != implied:
         scope.append(f", in {setting.measure.words}")
     return scope
 

@@ -1,6 +1,8 @@
 """The measures, one in each file, and the check that turns a caller's arguments into a question."""
 
+import dataclasses
 import reprlib
+from collections.abc import Iterable
 from fractions import Fraction
 
 from pepit_hinv.errors import InputError
@@ -27,9 +29,20 @@ def checked_question(
 
     Raises `InputError` unless 0 < γ ≤ 1, ε ≥ 0 and the measure exists.
     """
-    checked_gamma = classes.checked_gamma(gamma)
+    checked_gamma = _spelled(classes.checked_gamma(gamma))
+    return Question(checked_gamma, _checked_epsilon(epsilon), named(measure))
+
+
+def at_epsilons(question: Question, epsilons: Iterable[object]) -> list[Question]:
+    """Return the question at each of a caller's values of ε, or raise `InputError`."""
+    if isinstance(epsilons, str) or not isinstance(epsilons, Iterable):
+        raise InputError(f"epsilons must be a list such as [0.01], not {epsilons!r}.")
+    return [dataclasses.replace(question, epsilon=_checked_epsilon(value)) for value in epsilons]
+
+
+def _checked_epsilon(epsilon: object) -> Fraction:
     robustness.checked_epsilon(epsilon)
-    return Question(_spelled(checked_gamma), _spelled(numbers.coerce(epsilon)), named(measure))
+    return _spelled(numbers.coerce(epsilon))
 
 
 def _spelled(value: numbers.Scalar) -> Fraction:

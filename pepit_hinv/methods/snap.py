@@ -22,7 +22,7 @@ def snap(method: MethodLike) -> Method | None:
     its proof of optimality is checked in rational arithmetic.
 
     The search is a heuristic. The result need not be the nearest optimal method, and None does not
-    prove that none is near.
+    prove that none is near. At a small γ, several vertices may round to the same H.
 
     Parameters
     ----------

@@ -4,7 +4,7 @@ from pepit_hinv.errors import TooLargeError
 from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.pep.doubt import Doubt
 from pepit_hinv.pep.estimate import FIXED_POINT, Estimate
-from pepit_hinv.pep.evidence import Check
+from pepit_hinv.pep.evidence import Expectation
 from pepit_hinv.pep.report import PerturbedCheck
 from pepit_hinv.theory import classes, robustness
 
@@ -34,11 +34,11 @@ class ClosedForm:
         """Return the least worst case of N evaluations in the method's class."""
         return float(classes.optimal_rate(N, self._method.gamma))
 
-    def main_check(self) -> Check:
+    def main_expectation(self) -> Expectation:
         """Return the check at ε = 0: an optimal method has the optimal rate, and the duals λ*."""
         if self.rho is None:
-            return Check()
-        return Check(known=self.optimal_rate(self._method.N), further=self._doubt_of_duals)
+            return Expectation()
+        return Expectation(known=self.optimal_rate(self._method.N), further=self._doubt_of_duals)
 
     def _doubt_of_duals(self, found: Estimate) -> Doubt | None:
         error = self.dual_error(found)
@@ -46,7 +46,7 @@ class ClosedForm:
             return None
         return Doubt(f"the SDP's duals differ from λ* by {error:.1e} of the largest")
 
-    def perturbed_check(self, epsilon: float) -> Check:
+    def perturbed_expectation(self, epsilon: float) -> Expectation:
         """Return the check at ε: the value is the sharp bound, and at most the linear bound."""
         predicted = self.perturbed(epsilon, None)
         where = f" at ε={epsilon:g}"
@@ -61,11 +61,11 @@ class ClosedForm:
                 f"{predicted.linear_bound:.10g}"
             )
 
-        return Check(where, predicted.sharp_bound, doubt_of_excess)
+        return Expectation(where, predicted.sharp_bound, doubt_of_excess)
 
-    def checkpoint_check(self, checkpoint: int) -> Check:
+    def checkpoint_expectation(self, checkpoint: int) -> Expectation:
         """Return the check at a checkpoint: the value is the optimal rate for that node."""
-        return Check(f" at the checkpoint {checkpoint}", self.optimal_rate(checkpoint))
+        return Expectation(f" at the checkpoint {checkpoint}", self.optimal_rate(checkpoint))
 
     def perturbed(self, epsilon: float, value: float | None) -> PerturbedCheck:
         """Return the SDP's value at ε together with the bounds on it, and the ρ that it implies."""

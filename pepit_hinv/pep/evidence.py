@@ -37,7 +37,7 @@ _CVXPY_WRAPPER_BYTES = 280
 
 
 @dataclass(frozen=True)
-class Check:
+class Expectation:
     """What an SDP's value is held against. The solver is told none of it.
 
     Attributes
@@ -80,18 +80,18 @@ def checked_worst_case(
     """Return the SDP's answer to the question, which has either a `value` or a `doubt`.
 
     The class is the question's, whatever the method's own is. `solver` and `max_iters` are as in
-    `verify`, and `where` as in `Check`.
+    `verify`, and `where` as in `Expectation`.
     """
     check_sdp_size(method.N)
     plan = solvers.attempts(method.N, solver, max_iters, WRAPPER_NAME, optimal=False)
     check_memory(method.N, plan[0])
-    return checked_estimate(method, question, Check(where), plan)
+    return checked_estimate(method, question, Expectation(where), plan)
 
 
 def checked_estimate(
     method: Method,
     question: Question,
-    check: Check,
+    expected: Expectation,
     plan: Sequence[Attempt],
     watcher: Watcher | None = None,
 ) -> Estimate:
@@ -99,11 +99,11 @@ def checked_estimate(
     bounds = None
     for attempt in plan:
         found = solve_worst_case(method, question, attempt, watcher)
-        if found.value is not None and found.bounds is None and check.known is None:
+        if found.value is not None and found.bounds is None and expected.known is None:
             if bounds is None:
                 bounds = _structured_bounds(method, question, watcher)
             found = dataclasses.replace(found, bounds=bounds)
-        found = _checked(found, check)
+        found = _checked(found, expected)
         if found.doubt is None:
             break
     return found
@@ -116,14 +116,14 @@ def _structured_bounds(
     return solve_worst_case(method, question, attempt, watcher).bounds
 
 
-def _checked(found: Estimate, check: Check) -> Estimate:
+def _checked(found: Estimate, expected: Expectation) -> Estimate:
     if found.value is None:
-        return dataclasses.replace(found, doubt=_why_no_value(found, check.where))
-    doubt = _why_wrong(found.value, found, check)
+        return dataclasses.replace(found, doubt=_why_no_value(found, expected.where))
+    doubt = _why_wrong(found.value, found, expected)
     if doubt is not None:
         return dataclasses.replace(found, value=None, status="optimal_inaccurate", doubt=doubt)
-    if check.further is not None:
-        return dataclasses.replace(found, doubt=check.further(found))
+    if expected.further is not None:
+        return dataclasses.replace(found, doubt=expected.further(found))
     return found
 
 
@@ -137,21 +137,21 @@ def _why_no_value(found: Estimate, where: str) -> Doubt:
     return Doubt(cause, (Advice.MORE_ITERATIONS, Advice.ANOTHER_SOLVER, Advice.PROVE))
 
 
-def _why_wrong(value: float, found: Estimate, check: Check) -> Doubt | None:
+def _why_wrong(value: float, found: Estimate, expected: Expectation) -> Doubt | None:
     tolerance = found.attempt.value_tolerance
-    if check.known is not None:
-        excess = value / check.known - 1
+    if expected.known is not None:
+        excess = value / expected.known - 1
         if abs(excess) <= tolerance:
             return None
         return Doubt(
-            f"the SDP's value{check.where}, {value:.10g}, disagrees with the closed form's "
-            f"{check.known:.10g} by {excess:+.1e}"
+            f"the SDP's value{expected.where}, {value:.10g}, disagrees with the closed form's "
+            f"{expected.known:.10g} by {excess:+.1e}"
         )
     lower, upper = found.bounds or (0.0, math.inf)
     if upper * (1 - tolerance) <= value <= lower * (1 + tolerance):
         return None
     return Doubt(
-        f"{found.attempt.solver} gave {value:.10g}{check.where}, which is not borne out to "
+        f"{found.attempt.solver} gave {value:.10g}{expected.where}, which is not borne out to "
         f"{tolerance:g}: {_between(lower, upper)}"
     )
 

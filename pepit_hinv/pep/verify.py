@@ -4,18 +4,17 @@ from collections.abc import Iterable
 
 from pepit_hinv.display.status import SolveStatus, solve_status
 from pepit_hinv.errors import InputError
-from pepit_hinv.measures import checked_question
+from pepit_hinv.measures import at_epsilons, checked_question
 from pepit_hinv.methods.method import Method, scheme_of
 from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.pep import solvers
 from pepit_hinv.pep.closed_form import ClosedForm
 from pepit_hinv.pep.doubt import Doubt
 from pepit_hinv.pep.estimate import Estimate
-from pepit_hinv.pep.evidence import Check, check_memory, check_sdp_size, checked_estimate
+from pepit_hinv.pep.evidence import Expectation, check_memory, check_sdp_size, checked_estimate
 from pepit_hinv.pep.report import CheckpointCheck, Report, Verdict
 from pepit_hinv.pep.solvers import WRAPPER_NAME
 from pepit_hinv.question import Question
-from pepit_hinv.theory import robustness
 from pepit_hinv.theory.numbers import Number
 
 DEFAULT_EPSILONS = (0.01,)
@@ -86,28 +85,26 @@ def verify(
     method = get_method(method)
     if gamma is not None:
         method = method.in_class(gamma)
-    violations = checked_epsilons(epsilons)
+    unperturbed = checked_question(method.gamma)
+    perturbed = at_epsilons(unperturbed, epsilons)
     if not isinstance(checkpoints, bool):
         raise InputError("checkpoints must be True or False: all of the method's are confirmed.")
-    verification = Verification(method, solver, max_iters, wrapper)
+    verification = Verification(method, unperturbed, solver, max_iters, wrapper)
     with solve_status(method.name, progress) as status:
-        verification.solve(violations, checkpoints, status)
+        verification.solve(perturbed, checkpoints, status)
     return verification.report()
 
 
-def checked_epsilons(epsilons: Iterable[Number | str]) -> list[float]:
-    """Return a caller's values of ε as floats, or raise `InputError`."""
-    if isinstance(epsilons, str) or not isinstance(epsilons, Iterable):
-        raise InputError(f"epsilons must be a list such as [0.01], not {epsilons!r}.")
-    return [robustness.checked_epsilon(epsilon) for epsilon in epsilons]
-
-
 class Verification:
-    """The SDPs behind one report. Call `solve`, and then `report`."""
+    """The SDPs behind one report. Call `solve`, and then `report`.
+
+    `unperturbed` asks for the residual at ε = 0, in the method's own class.
+    """
 
     def __init__(
         self,
         method: Method,
+        unperturbed: Question,
         solver: str | None = None,
         max_iters: int | None = None,
         wrapper: str = WRAPPER_NAME,
@@ -118,34 +115,39 @@ class Verification:
         self._max_iters = max_iters
         self._wrapper = wrapper
         self._closed_form = ClosedForm(method)
-        self._unperturbed = checked_question(method.gamma)
+        self._unperturbed = unperturbed
         self._epsilons: list[float] = []
         self._at_epsilon: dict[float, Estimate] = {}
         self._at_checkpoint: dict[int, Estimate] = {}
 
     def solve(
-        self, epsilons: list[float], checkpoints: bool = False, status: SolveStatus | None = None
+        self,
+        perturbed: list[Question],
+        checkpoints: bool = False,
+        status: SolveStatus | None = None,
     ) -> None:
-        """Solve the SDP at ε = 0, at each ε, and at each checkpoint if `checkpoints` is set."""
+        """Solve the SDP at ε = 0, for each `perturbed` question, and if asked at checkpoints."""
         method, closed_form = self._method, self._closed_form
         self._status = status or SolveStatus()
-        self._epsilons = epsilons
-        check = closed_form.main_check()
-        check_memory(method.N, self._plan(method, check)[0])
-        self._main = self._settle(method, self._unperturbed, check)
-        for epsilon in dict.fromkeys(epsilons):
-            self._at_epsilon[epsilon] = self._solve_at_epsilon(epsilon)
+        self._epsilons = [float(question.epsilon) for question in perturbed]
+        expected = closed_form.main_expectation()
+        check_memory(method.N, self._plan(method, expected)[0])
+        self._main = self._settle(method, self._unperturbed, expected)
+        for question in dict.fromkeys(perturbed):
+            self._at_epsilon[float(question.epsilon)] = self._solve_perturbed(question)
         if checkpoints and not closed_form.obstacle:
             for checkpoint in method.checkpoints:
                 self._at_checkpoint[checkpoint] = self._solve_at_checkpoint(checkpoint)
 
-    def _solve_at_epsilon(self, epsilon: float) -> Estimate:
+    def _solve_perturbed(self, question: Question) -> Estimate:
+        epsilon = float(question.epsilon)
         # If the first SDP failed, the verdict is settled and the others are not tried.
         if epsilon == 0 or self._main.value is None:
             return self._main
         self._status.begin(f"ε = {epsilon:g} ({_HOW_TO_SKIP})")
-        question = checked_question(self._method.gamma, epsilon)
-        return self._settle(self._method, question, self._closed_form.perturbed_check(epsilon))
+        return self._settle(
+            self._method, question, self._closed_form.perturbed_expectation(epsilon)
+        )
 
     def _solve_at_checkpoint(self, checkpoint: int) -> Estimate:
         if checkpoint == self._method.N or self._main.value is None:
@@ -153,21 +155,23 @@ class Verification:
         self._status.begin(f"checkpoint {checkpoint}")
         steps = checkpoint - 1
         beginning = Method(self._method.H[:steps, :steps], gamma=self._method.gamma)
-        check = self._closed_form.checkpoint_check(checkpoint)
-        return self._settle(beginning, self._unperturbed, check)
+        expected = self._closed_form.checkpoint_expectation(checkpoint)
+        return self._settle(beginning, self._unperturbed, expected)
 
-    def _plan(self, method: Method, check: Check) -> list[solvers.Attempt]:
+    def _plan(self, method: Method, expected: Expectation) -> list[solvers.Attempt]:
         return solvers.attempts(
             method.N,
             self._solver,
             self._max_iters,
             self._wrapper,
-            optimal=check.known is not None,
+            optimal=expected.known is not None,
             gamma=float(method.gamma),
         )
 
-    def _settle(self, method: Method, question: Question, check: Check) -> Estimate:
-        return checked_estimate(method, question, check, self._plan(method, check), self._status)
+    def _settle(self, method: Method, question: Question, expected: Expectation) -> Estimate:
+        return checked_estimate(
+            method, question, expected, self._plan(method, expected), self._status
+        )
 
     def _estimates(self) -> list[Estimate]:
         return [self._main, *self._at_epsilon.values(), *self._at_checkpoint.values()]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from pepit_hinv.display.contents import Contents, Result, Setting
+from pepit_hinv.display.contents import Contents, RecordedQuestion, Result
 from pepit_hinv.display.record import exact_text
 from pepit_hinv.errors import InputError
 from pepit_hinv.measures import RESIDUAL
@@ -77,7 +77,7 @@ def plot_rates(table: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 def _draw_optimal_rates(ax: Axes, results: list[Result]) -> None:
     """One curve for each γ and measure, of which a joined table may have several."""
-    curves: dict[Setting, dict[int, float]] = {}
+    curves: dict[RecordedQuestion, dict[int, float]] = {}
     for result in results:
         any_epsilon = result.setting._replace(epsilon=None)
         curves.setdefault(any_epsilon, {})[result.row["N"]] = result.row["optimal_rate"]
@@ -92,7 +92,7 @@ def _draw_optimal_rates(ax: Axes, results: list[Result]) -> None:
 
 def _draw_least(ax: Axes, results: list[Result]) -> None:
     """At ε = 0 the least worst case is the optimal rate, which is drawn already."""
-    curves: dict[Setting, dict[int, float]] = {}
+    curves: dict[RecordedQuestion, dict[int, float]] = {}
     for result in results:
         if result.setting.epsilon and result.values.get("least") is not None:
             curves.setdefault(result.setting, {})[result.row["N"]] = result.values["least"]

@@ -134,6 +134,12 @@ def _draw_least(ax: Axes, placed: list[tuple[float, Result]]) -> None:
     if known:
         epsilons, values = zip(*known, strict=True)
         ax.plot(epsilons, values, "_", c="0.6", ms=26, mew=2.5, zorder=1, label=studies.LEAST_LABEL)
+    # Each N has a bar of its own, and a longer method may well be below a shorter one's.
+    sizes = {(e, result.values.get("least")): result.row.get("N") for e, result in placed}
+    if len(set(sizes.values())) > 1:
+        for point in known:
+            beside = {"xytext": (15, 0), "textcoords": "offset points", "va": "center"}
+            ax.annotate(f"N = {sizes[point]}", point, size=7, color="0.4", **beside)
 
 
 def _draw_ranks(ax: Axes, by_epsilon: dict[float, list[Result]], ranks: dict[Result, int]) -> None:

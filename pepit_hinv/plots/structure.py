@@ -222,7 +222,7 @@ def _arc(left: float, right: float, base: float = 0) -> Array:
 
 
 def _rho_text(method: Method) -> str:
-    return f"ρ = {brief.number(method.rho, most=9)}".replace("= ≈", "≈ ")
+    return " ".join(["ρ", *brief.equated(method.rho, most=9)])
 
 
 def _class_text(gamma: Number) -> str:

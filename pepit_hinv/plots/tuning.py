@@ -72,6 +72,6 @@ def plot_tuning(found: Tuning, ax: Axes | None = None) -> Axes:
     ax.set_title(f"Tuning at N = {proof.N}, γ = {gamma}, ε = {epsilon}")
     ax.set_xlabel("solves")
     ax.set_ylabel(f"worst case of {measures.named(proof.measure).formula}")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     styles.legend(ax)
     return ax

@@ -5,7 +5,7 @@ them. The fixed point y⋆ is the origin. H holds the rows of the lower triangle
 
     y_{k+1} = y_k − Σ_{j ≤ k} H[k][j] r_j,    r_j = y_j − T y_j.
 
-The measure of a run is the least squared norm among the vectors that `_measured` names. The claim
+The measure of a run is the least squared norm among the vectors that `_vectors` names. The claim
 is that its supremum lies between two bounds. That supremum is over all ‖y_0‖ ≤ 1, and all T with
 T0 = 0 and ‖Tx − Ty‖² ≤ γ²‖x − y‖² + ε. A *fault* is a sentence that says what is wrong, or None.
 """
@@ -30,15 +30,23 @@ class Claim(NamedTuple):
     measure: str = "residual"
 
 
-def _measured(measure: str, y: Any, r: Any) -> Any:
-    """The vectors of the measure, from the points and residuals that `_run` gives."""
+def _vectors(measure: str, points: Any, residuals: Any) -> Any:
+    """The vectors of the measure, where row k of the arguments is y_k and r_k."""
     if measure == "residual":
-        return [r[-1]]
+        return residuals[-1:]
     if measure == "distance":
-        return [y[-1]]
+        return points[-1:]
     if measure == "best":
-        return r[1:]
+        return residuals
     raise ValueError(f"The checker does not know the measure {measure!r}.")
+
+
+def _measured(measure: str, y: Any, r: Any) -> Any:
+    """`_vectors` of what `_run` gives. A division of integers there would make floats."""
+    vectors = _vectors(measure, y[1:], r[1:])
+    if not all(hasattr(entry, "denominator") for entry in vectors.flat):
+        raise TypeError(f"The measure {measure!r} must multiply by rationals, and never divide.")
+    return vectors
 
 
 def _run(H: Rows, y0: Vector, residual: Callable[[int, Vector], Vector]) -> tuple[Any, Any]:
@@ -53,7 +61,7 @@ def _run(H: Rows, y0: Vector, residual: Callable[[int, Vector], Vector]) -> tupl
 
 
 def _scaled(y: Any, r: Any) -> tuple[Any, Any, Rational]:
-    """y and r times a positive number, and its square. It is only for speed: any would do."""
+    """y and r times a positive number, which is only for speed, and what a squared 1 becomes."""
     scale = 1
     for entry in [*y.flat, *r.flat]:
         scale *= (scale * entry).denominator
@@ -80,10 +88,9 @@ def lower_bound_fault(claim: Claim, lower: Rational, y0: Vector, residuals: Rows
         if apart == 0 and images_apart != 0:
             return f"the instance is not a function between the points {j} and {k}"
     start = _square(y[1])
-    if claim.epsilon == 0:  # then an instance can be scaled to ‖y_0‖ = 1
-        unit = start
+    radius = start if claim.epsilon == 0 else unit  # squared; at ε = 0 an instance can be scaled
     reached = min(_square(v) for v in _measured(claim.measure, y, r))
-    if not 0 < start <= unit or reached < lower * unit:
+    if not 0 < start <= radius or reached < lower * radius:
         return "the instance does not reach the lower bound from ‖y_0‖ ≤ 1"
     return None
 
@@ -148,11 +155,12 @@ def upper_bound_fault(
     Each bracket γ²‖Δy‖² − ‖ΔTy‖² is at least −ε. So then Σ μ ‖m‖² ≤ (upper − ε Σ w)‖y_0‖² + ε Σ w,
     which is at most `upper`. With Σ μ ≥ 1, the least of the ‖m‖² is no larger.
     """
-    points = range(len(claim.H) + 2)
+    size = len(claim.H) + 2
+    placeholders = np.ones((size, 1), dtype=object)
     weights = [w for _, _, w in multipliers]
-    if any(len(v) != len(points) for _, v in squares):
+    if any(len(v) != size for _, v in squares):
         return "a square has the wrong length"
-    if len(measure_weights) != len(_measured(claim.measure, points, points)):
+    if len(measure_weights) != len(_measured(claim.measure, placeholders, placeholders)):
         return f"the weights of the measure are not those of the measure {claim.measure!r}"
     if any(weight < 0 for weight in [*weights, *measure_weights, *(s for s, _ in squares)]):
         return "a multiplier, or the weight of a square or of the measure, is negative"

@@ -7,23 +7,23 @@ from gmpy2 import mpq
 from pepit_hinv import limits
 from pepit_hinv.proofs import decimals, squares
 from pepit_hinv.proofs.bounds import LowerBound, Multipliers, UpperBound
-from pepit_hinv.proofs.problem import Problem
+from pepit_hinv.proofs.goal import Goal
 from pepit_hinv.sdp.nodes import distinct_iterates, first_iterates
 from pepit_hinv.theory import classes, matrices, numbers
 from pepit_hinv.theory.construction import Certificates
 from pepit_hinv.theory.numbers import Array, Scalar
 
 
-def signed_shift_bound(problem: Problem) -> LowerBound:
+def signed_shift_bound(goal: Goal) -> LowerBound:
     """Return the run on T(x_1…x_N) = γ(−x_N, x_1, …, x_{N−1}) from y_0 = (1, γ, …, γ^(N−1)).
 
     Every residual of every H is at least the optimal rate on it. With ε > 0, y_0 is scaled into
     the unit ball.
     """
-    N, gamma = problem.N, problem.claim.gamma
-    cumulative = matrices.cumulative(problem.H)
+    N, gamma = goal.N, goal.claim.gamma
+    cumulative = matrices.cumulative(goal.H)
     y0 = np.array([gamma**k for k in range(N)])
-    if problem.question.epsilon:
+    if goal.question.epsilon:
         y0 /= decimals.rounded_up(gmpy2.sqrt(y0 @ y0) * (1 + mpq(1, 10**15)))
     points = numbers.zeros((N, N), exact=True)
     residuals = numbers.zeros((N, N), exact=True)
@@ -31,10 +31,10 @@ def signed_shift_bound(problem: Problem) -> LowerBound:
         y = points[k] = y0 - cumulative[k, :k] @ residuals[:k]
         residuals[k] = y - gamma * np.r_[-y[-1], y[:-1]]
         limits.require_exact_work(N**3, numbers.bit_length(y))  # what checking it will cost
-    reached = problem.reached(points, residuals)
+    reached = goal.reached(points, residuals)
     value = decimals.rounded_down(reached)
-    if value < problem.optimal_rate <= reached:
-        value = problem.optimal_rate
+    if value < goal.optimal_rate <= reached:
+        value = goal.optimal_rate
     return LowerBound(value, y0.tolist(), residuals.tolist())
 
 
@@ -44,29 +44,29 @@ def _multipliers(N: int, certificates: Certificates, w: Scalar) -> Multipliers:
     return [*between_iterates, (N, 0, w)]
 
 
-def optimal_bound(problem: Problem, certificates: Certificates) -> UpperBound:
+def optimal_bound(goal: Goal, certificates: Certificates) -> UpperBound:
     """Return the paper's bound on an optimal method's last residual, which leaves one square.
 
     It is the optimal rate at ε = 0, and the linear bound otherwise.
     """
-    N, gamma = problem.N, problem.claim.gamma
+    N, gamma = goal.N, goal.claim.gamma
     multipliers = _multipliers(N, certificates, classes.anchor_weight(N, gamma))
     parts = classes.optimal_square(N, gamma)
-    square = parts.last * np.r_[mpq(1), -matrices.cumulative(problem.H)[-1]]
+    square = parts.last * np.r_[mpq(1), -matrices.cumulative(goal.H)[-1]]
     square[0] += parts.start
     square[-1] += parts.residual
     total = sum(w for _, _, w in multipliers)
-    value = classes.optimal_rate(N, gamma) + problem.claim.epsilon * total
+    value = classes.optimal_rate(N, gamma) + goal.claim.epsilon * total
     return UpperBound(value, multipliers, [(parts.weight, (-square).tolist())])
 
 
-def sharp_bound(problem: Problem, certificates: Certificates, digits: int) -> UpperBound:
+def sharp_bound(goal: Goal, certificates: Certificates, digits: int) -> UpperBound:
     """Return the sharp bound on an optimal method's last residual at γ = 1, to so many digits.
 
     Any w > 1/N leaves the square (Nw − 1)‖r − w y_0/(Nw − 1)‖², and the best w is irrational.
     The bound is flat there, so half of its digits are enough for w.
     """
-    N, epsilon = problem.N, problem.claim.epsilon
+    N, epsilon = goal.N, goal.claim.epsilon
     total = 1 + sum(certificates.values())
     excess = decimals.rounded_up(gmpy2.rec_sqrt(1 + N * epsilon * total), digits // 2 + 2)
     w = (1 + excess) / N
@@ -75,14 +75,14 @@ def sharp_bound(problem: Problem, certificates: Certificates, digits: int) -> Up
     return UpperBound(value, _multipliers(N, certificates, w), [(excess, square)])
 
 
-def crude_bound(problem: Problem) -> UpperBound | None:
+def crude_bound(goal: Goal) -> UpperBound | None:
     """Return a bound for any H, from ‖T y_k‖ ≤ ‖y_k‖ alone; or None if it cannot be rounded.
 
     Write each vector as Σ c_i v_i in v = (y_0, T y_0, T y_1, …). If ‖v_i‖ ≤ m_i, then
     ‖Σ c_i v_i‖² ≤ (Σ |c_i| m_i) Σ |c_i| ‖v_i‖²/m_i. Applied from the last vector of the measure
     backwards, that moves all the weight to y_0. A residual gets 4 where the steps are averages.
     """
-    nodes, coefficients = distinct_iterates(problem.H, mpq(1))
+    nodes, coefficients = distinct_iterates(goal.H, mpq(1))
     n = len(coefficients)
     identity = np.eye(n, dtype=int).astype(object) * mpq(1)
     points = 0 * identity
@@ -98,7 +98,7 @@ def crude_bound(problem: Problem) -> UpperBound | None:
         """The weights on the ‖v_i‖² that bound the vector's squared norm."""
         return np.asarray((np.abs(vector) @ sizes) * np.abs(vector) / sizes)
 
-    measured = problem.question.measure.vectors(points[nodes], residuals[nodes])
+    measured = goal.question.measure.vectors(points[nodes], residuals[nodes])
     measure_weights = [mpq(0)] * (len(measured) - 1) + [mpq(1)]
     load = spread(measured[-1])
     spare = (load @ sizes**2) / 10**9  # so that the form is definite, and can be rounded
@@ -108,6 +108,6 @@ def crude_bound(problem: Problem) -> UpperBound | None:
         weight = decimals.rounded_up(load[k] + spare / sizes[k] ** 2)
         multipliers.append((firsts[k], 0, weight))
         load = load + weight * spread(points[k])
-    value = load[0] + spare + problem.claim.epsilon * sum(w for _, _, w in multipliers)
+    value = load[0] + spare + goal.claim.epsilon * sum(w for _, _, w in multipliers)
     bound = UpperBound(decimals.rounded_up(value), multipliers, [], measure_weights)
-    return squares.completed(problem.claim, bound)
+    return squares.completed(goal.claim, bound)

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from pepit_hinv.proofs import decimals
 from pepit_hinv.proofs.bounds import LowerBound
-from pepit_hinv.proofs.problem import Problem
+from pepit_hinv.proofs.goal import Goal
 from pepit_hinv.sdp.bracket import joined
 from pepit_hinv.sdp.formulation import Formulation
 from pepit_hinv.theory.numbers import Array, Scalar
@@ -21,16 +21,16 @@ _PRECISION = 512
 
 
 def from_rotation(
-    problem: Problem,
+    goal: Goal,
     formulation: Formulation,
     shrink: float,
     digits: Iterable[int],
-    least: Scalar = 0,
+    target: Scalar = 0,
 ) -> LowerBound | None:
     """Return the run on the formulation's worst rotation of the plane, or None if it fails.
 
     The rotation is multiplied by 1 − `shrink`, which pays for rounding its residuals. They get the
-    first of the lengths `digits` for which the bound is at least `least`.
+    first of the lengths `digits` for which the bound is at least `target`.
     """
     cos = mpq(math.cos(formulation.worst_angle))
     sin = mpq(math.sin(formulation.worst_angle))
@@ -38,27 +38,27 @@ def from_rotation(
         cos, sin = mpq(round(cos)), mpq(0)
     # (1 + x²)/2 ≥ x, so this is at most 1/√(cos² + sin²), without the root.
     normaliser = 2 / (1 + cos * cos + sin * sin)
-    modulus = problem.claim.gamma * (1 - mpq(shrink)) * normaliser
+    modulus = goal.claim.gamma * (1 - mpq(shrink)) * normaliser
     to_residual = np.eye(2, dtype=int) - modulus * np.array([[cos, -sin], [sin, cos]])
 
     def rounded(step: Scalar) -> tuple[Array, Array]:
         return _run(
-            problem.H, np.array([mpq(1), mpq(0)]), lambda _, y: _nearest(to_residual @ y, step)
+            goal.H, np.array([mpq(1), mpq(0)]), lambda _, y: _nearest(to_residual @ y, step)
         )
 
-    return _first_accepted(problem, rounded, formulation.residual_sizes.min(), digits, least)
+    return _first_accepted(goal, rounded, formulation.residual_sizes.min(), digits, target)
 
 
 def from_factor(
-    problem: Problem,
+    goal: Goal,
     formulation: Formulation,
     factor: Array,
     digits: Iterable[int],
-    least: Scalar = 0,
+    target: Scalar = 0,
 ) -> LowerBound | None:
     """Return the run on a strictly feasible factor of the formulation's program, or None.
 
-    `digits` and `least` are as for `from_rotation`.
+    `digits` and `target` are as for `from_rotation`.
     """
     n = len(formulation.sizes)  # the leaves that the run is made of
     triangle = joined(factor[:n])
@@ -69,9 +69,9 @@ def from_factor(
     residuals = [by_node[node] for node in formulation.nodes]
 
     def rounded(step: Scalar) -> tuple[Array, Array]:
-        return _run(problem.H, _nearest(leaves[0], step), lambda k, _: _nearest(residuals[k], step))
+        return _run(goal.H, _nearest(leaves[0], step), lambda k, _: _nearest(residuals[k], step))
 
-    return _first_accepted(problem, rounded, min(formulation.sizes.min(), 1), digits, least)
+    return _first_accepted(goal, rounded, min(formulation.sizes.min(), 1), digits, target)
 
 
 def _combination(weights: Array, vectors: Array) -> Array:
@@ -93,13 +93,13 @@ def _run(H: Array, y0: Array, residual: Callable[[int, Array], Array]) -> tuple[
 
 
 def _first_accepted(
-    problem: Problem,
+    goal: Goal,
     rounded: Callable[[Scalar], tuple[Array, Array]],
     size: float,
     digits: Iterable[int],
-    least: Scalar,
+    target: Scalar,
 ) -> LowerBound | None:
-    """The first run that reaches `least` and passes the checker.
+    """The first run that reaches `target` and passes the checker.
 
     `rounded(step)` gives a run in multiples of `step`, and `size` is that of its least vector.
     """
@@ -108,12 +108,12 @@ def _first_accepted(
         y0 = points[0]
         if not y0.any():
             continue
-        reached = problem.reached(points, residuals)
-        if reached == 0 or decimals.rounded_down(reached) < least:
+        reached = goal.reached(points, residuals)
+        if reached == 0 or decimals.rounded_down(reached) < target:
             continue
         used = np.flatnonzero(np.vstack([y0, residuals]).astype(bool).any(axis=0))
         value = decimals.rounded_down(reached)
         bound = LowerBound(value, y0[used].tolist(), residuals[:, used].tolist())
-        if bound.fault(problem.claim) is None:
+        if bound.fault(goal.claim) is None:
             return bound
     return None

@@ -11,7 +11,7 @@ from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.methods.scheme import Scheme
 from pepit_hinv.proofs import closed_form, decimals, shortening
 from pepit_hinv.proofs.bounds import LowerBound, UpperBound
-from pepit_hinv.proofs.problem import Problem
+from pepit_hinv.proofs.goal import Goal
 from pepit_hinv.proofs.proof import Proof
 from pepit_hinv.proofs.rounding import Rounding
 from pepit_hinv.question import Question
@@ -94,10 +94,10 @@ def prove_question(
     """Return the proof that answers `question` for the method. The rest is as in `prove`."""
     scheme = scheme_of(method.in_class(question.gamma))
     limits.require_size(scheme.N, limits.MAX_PROOF_N, "a proof")
-    problem = Problem(scheme.rationals, question)
+    goal = Goal(scheme.rationals, question)
     with solve_status(method.name, progress) as status:
         certificates = _optimal_certificates(scheme)
-        lower, upper = _bounds(problem, certificates, digits, status)
+        lower, upper = _bounds(goal, certificates, digits, status)
 
     notes = []
     width = numbers.approximate(upper.value / lower.value - 1)
@@ -108,7 +108,7 @@ def prove_question(
         )
     if certificates is None:
         notes += method.notes
-    return Proof(method.name, problem.claim, lower, upper, " ".join(notes) or None)
+    return Proof(method.name, goal.claim, lower, upper, " ".join(notes) or None)
 
 
 def _optimal_certificates(scheme: Scheme) -> Certificates | None:
@@ -123,66 +123,66 @@ def _optimal_certificates(scheme: Scheme) -> Certificates | None:
     return certificates if recognition.proves_optimal(certificates) else None
 
 
-def _accepted(bound: _Side, problem: Problem) -> _Side:
-    if fault := bound.fault(problem.claim):
+def _accepted(bound: _Side, goal: Goal) -> _Side:
+    if fault := bound.fault(goal.claim):
         raise HinvError(f"The checker refused a closed form, which is a bug: {fault}.")
     return bound
 
 
 def _bounds(
-    problem: Problem,
+    goal: Goal,
     certificates: Certificates | None,
     digits: int | None,
     status: SolveStatus,
 ) -> tuple[LowerBound, UpperBound]:
     """The closed forms where they are tight, else the solver's bounds, else any closed form."""
-    question = problem.question
-    weights = problem.weights_on_last_residual()
+    question = goal.question
+    weights = goal.weights_on_last_residual()
     optimal = None
     sharp = None
     if certificates is not None and weights is not None:
-        optimal = closed_form.optimal_bound(problem, certificates)._replace(measure_weights=weights)
-        if question.epsilon == 0 and optimal.value == problem.optimal_rate:
-            shift = closed_form.signed_shift_bound(problem)
-            return _accepted(shift, problem), _accepted(optimal, problem)
+        optimal = closed_form.optimal_bound(goal, certificates)._replace(measure_weights=weights)
+        if question.epsilon == 0 and optimal.value == goal.optimal_rate:
+            shift = closed_form.signed_shift_bound(goal)
+            return _accepted(shift, goal), _accepted(optimal, goal)
         # Where other vectors are measured too, a bound on the last residual need not be tight.
         if question.gamma == 1 and len(weights) == 1:
             length = decimals.BOUND_DIGITS if digits is None else digits + 2
-            sharp = _accepted(closed_form.sharp_bound(problem, certificates, length), problem)
+            sharp = _accepted(closed_form.sharp_bound(goal, certificates, length), goal)
 
-    lower, upper = _from_the_solver(problem, digits, sharp, status)
-    if lower is None or lower.value < problem.optimal_rate:
-        lower = _with_signed_shift(problem, lower)
+    lower, upper = _from_the_solver(goal, digits, sharp, status)
+    if lower is None or lower.value < goal.optimal_rate:
+        lower = _with_signed_shift(goal, lower)
     if upper is None and optimal is not None:
-        upper = _accepted(optimal, problem)
+        upper = _accepted(optimal, goal)
     if upper is None:
-        upper = closed_form.crude_bound(problem)
+        upper = closed_form.crude_bound(goal)
     if upper is None:
         raise TooLargeError("The steps of this method are too large for any bound to be proved.")
     return lower, upper
 
 
 def _from_the_solver(
-    problem: Problem, digits: int | None, known: UpperBound | None, status: SolveStatus
+    goal: Goal, digits: int | None, known: UpperBound | None, status: SolveStatus
 ) -> tuple[LowerBound | None, UpperBound | None]:
     """The SDP's bounds, made exact. An upper bound that is `known` is kept in place of its own."""
-    formulation = Formulation(problem.H, problem.question)
+    formulation = Formulation(goal.H, goal.question)
     if not formulation.in_range:
         return None, known
     limits.require_memory(solver.memory(*formulation.program.U.shape), "This proof")
     bracket = solver.solve(formulation.program, solver.Settings(formulation, watcher=status))
     status.begin("rounding and checking in rationals")
-    rounding = Rounding(problem, formulation, bracket)
+    rounding = Rounding(goal, formulation, bracket)
     lower, upper = None, known
     if digits is not None:
         lower, upper = shortening.short_bounds(rounding, digits, known)
     return lower or rounding.lower(), upper or rounding.upper()
 
 
-def _with_signed_shift(problem: Problem, lower: LowerBound | None) -> LowerBound:
+def _with_signed_shift(goal: Goal, lower: LowerBound | None) -> LowerBound:
     """The better of `lower`, if there is one, and the run on the signed shift."""
     try:
-        shift = _accepted(closed_form.signed_shift_bound(problem), problem)
+        shift = _accepted(closed_form.signed_shift_bound(goal), goal)
     except TooLargeError:
         if lower is None:
             raise

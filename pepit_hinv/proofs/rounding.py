@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from pepit_hinv.proofs import decimals, instances, squares
 from pepit_hinv.proofs.bounds import LowerBound, UpperBound
-from pepit_hinv.proofs.problem import Problem
+from pepit_hinv.proofs.goal import Goal
 from pepit_hinv.sdp.bracket import Bracket
 from pepit_hinv.sdp.formulation import Formulation
 from pepit_hinv.sdp.nodes import first_iterates
@@ -23,10 +23,10 @@ _STEPS_BACK = (1, 2, 4, 8, 16)
 
 
 class Rounding:
-    """The way from a `bracket` of the problem's `formulation`, in floats, to exact bounds."""
+    """The way from a `bracket` of the goal's `formulation`, in floats, to exact bounds."""
 
-    def __init__(self, problem: Problem, formulation: Formulation, bracket: Bracket) -> None:
-        self.problem = problem
+    def __init__(self, goal: Goal, formulation: Formulation, bracket: Bracket) -> None:
+        self.goal = goal
         self.formulation = formulation
         self.bracket = bracket
 
@@ -52,22 +52,22 @@ class Rounding:
 
     def lower(self) -> LowerBound | None:
         """Return the best instance that the checker accepts, in the plane if it can; or None."""
-        problem, formulation = self.problem, self.formulation
+        goal, formulation = self.goal, self.formulation
         if self.rotation_value >= self.bracket.lower * (1 - 1e-10):
-            bound = instances.from_rotation(problem, formulation, 1e-15, _DIGITS)
+            bound = instances.from_rotation(goal, formulation, 1e-15, _DIGITS)
             if bound is not None:
                 return bound
         if not self.bracket.lowers:
             return None
         for share in _SHARES:
-            bound = instances.from_factor(problem, formulation, self.mixed(share), _DIGITS)
+            bound = instances.from_factor(goal, formulation, self.mixed(share), _DIGITS)
             if bound is not None:
                 return bound
         return None
 
     def upper(self) -> UpperBound | None:
         """Return the bound of the best multipliers that the checker accepts, or None."""
-        claim = self.problem.claim
+        claim = self.goal.claim
         for back in _STEPS_BACK:
             if back > len(self.bracket.uppers):
                 break

@@ -32,37 +32,37 @@ def short_bounds(
     third = 10.0**-digits / 3
     if not bracket.width < third / 4:
         return None, known
-    least = decimals.rounded_down(bracket.lower * (1 - third), digits + 2)
+    target = decimals.rounded_down(bracket.lower * (1 - third), digits + 2)
     most = decimals.rounded_up(bracket.upper * (1 + third), digits + 2)
-    lower = _in_the_plane(rounding, least) or _in_more_dimensions(rounding, least)
+    lower = _in_the_plane(rounding, target) or _in_more_dimensions(rounding, target)
     if lower is not None:
-        lower = lower._replace(value=least)
+        lower = lower._replace(value=target)
     return lower, known or _short_upper(rounding, most)
 
 
-def _in_the_plane(rounding: Rounding, least: Scalar) -> LowerBound | None:
-    """A rotation that reaches `least`, with few digits."""
-    problem = rounding.problem
-    room = 1 - float(least) / rounding.rotation_value
+def _in_the_plane(rounding: Rounding, target: Scalar) -> LowerBound | None:
+    """A rotation that reaches `target`, with few digits."""
+    goal = rounding.goal
+    room = 1 - float(target) / rounding.rotation_value
     if room <= 0:
         return None
-    for shrink in (room / 4, room / (4 * problem.N), room / (16 * problem.N**2)):
-        bound = instances.from_rotation(problem, rounding.formulation, shrink, _DIGITS, least)
+    for shrink in (room / 4, room / (4 * goal.N), room / (16 * goal.N**2)):
+        bound = instances.from_rotation(goal, rounding.formulation, shrink, _DIGITS, target)
         if bound is not None:
             return bound
     return None
 
 
-def _in_more_dimensions(rounding: Rounding, least: Scalar) -> LowerBound | None:
-    """The shorter of two instances that reach `least` with room to be rounded.
+def _in_more_dimensions(rounding: Rounding, target: Scalar) -> LowerBound | None:
+    """The shorter of two instances that reach `target` with room to be rounded.
 
     One is the best point, moved inside. The other is the solver's first point that is enough.
     """
     bracket = rounding.bracket
-    moved = rounding.mixed((1 - float(least) / bracket.lower) / 2)
-    early = next(found.point for found in bracket.lowers if found.value > least)
+    moved = rounding.mixed((1 - float(target) / bracket.lower) / 2)
+    early = next(found.point for found in bracket.lowers if found.value > target)
     bounds = [
-        instances.from_factor(rounding.problem, rounding.formulation, factor, _DIGITS, least)
+        instances.from_factor(rounding.goal, rounding.formulation, factor, _DIGITS, target)
         for factor in (moved, early)
     ]
     return min(filter(None, bounds), key=lambda bound: len(str(bound)), default=None)
@@ -84,7 +84,7 @@ def _short_upper(rounding: Rounding, most: Scalar) -> UpperBound | None:
             weights = np.full(len(shares), mpq(0))
             weights[rows] = _shortened(part, start, float(most))
             unfinished = rounding.without_squares(most, weights.tolist())
-            bound = squares.completed(rounding.problem.claim, unfinished, [*_DIGITS, 40, 160])
+            bound = squares.completed(rounding.goal.claim, unfinished, [*_DIGITS, 40, 160])
             if bound is not None:
                 return bound
     return None

@@ -51,6 +51,7 @@ def _rows_below(form: Array, digits: int, skip_dominant: bool) -> list[list[Scal
     with gmpy2.context(precision=8 * digits + 64):
         rest = np.frompyfunc(gmpy2.mpfr, 1, 1)(form)
         for i in range(n):
+            # What the diagonal has left, once it dominates the rounding errors of earlier rows.
             spare = rest[i, i] - np.abs(rest[:i, i]).sum()
             if spare < 0:
                 return None
@@ -61,15 +62,23 @@ def _rows_below(form: Array, digits: int, skip_dominant: bool) -> list[list[Scal
                 continue
             if spare == 0:
                 return None
-            # An error in a row is felt by the later diagonals too, which may be far smaller.
-            least = min(entry for entry in rest.diagonal()[i:] if entry > 0)
-            step = decimals.unit(least / gmpy2.sqrt(spare), digits)
-            spare -= (n - i) * gmpy2.sqrt(spare) * step / 2
-            if spare < step**2:
+            row = _rounded_row(rest[i:, i:], spare, digits)
+            if row is None:
                 return None
-            pivot = mpq(gmpy2.sqrt(spare)) // step * step
-            row = [pivot, *(decimals.nearest(entry / pivot, step) for entry in rest[i, i + 1 :])]
             floats = np.array([gmpy2.mpfr(entry) for entry in row])
             rest[i:, i:] -= np.outer(floats, floats)
             rows.append([mpq(0)] * i + row)
     return rows
+
+
+def _rounded_row(rest: Array, spare: Scalar, digits: int) -> list[Scalar] | None:
+    """The first row of a Cholesky factor of `rest`, whose pivot takes less than `spare`."""
+    # An error in this row is felt by the later diagonals too, which may be far smaller.
+    smallest = min(entry for entry in rest.diagonal() if entry > 0)
+    step = decimals.unit(smallest / gmpy2.sqrt(spare), digits)
+    # Each entry is off by at most step/2, which leaves pivot · step/2 in the form's row.
+    reserve = len(rest) * gmpy2.sqrt(spare) * step / 2
+    if spare - reserve < step**2:
+        return None
+    pivot = mpq(gmpy2.sqrt(spare - reserve)) // step * step
+    return [pivot, *(decimals.nearest(entry / pivot, step) for entry in rest[0, 1:])]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator
+from numbers import Rational
 from typing import Any
 
 import gmpy2
@@ -110,7 +111,7 @@ def _charged(operation: Callable[[Any, Any], Any]) -> Callable[..., Any]:
     def apply(self: _Counted, other: Any) -> Any:
         if isinstance(other, _Counted):
             other = other.value
-        elif not isinstance(other, int):
+        elif not isinstance(other, Rational):
             return NotImplemented  # an array, which goes entry by entry
         result = operation(self.value, other)
         if isinstance(result, bool):

@@ -1,6 +1,5 @@
 """Methods side by side, ranked only by what is proved."""
 
-import dataclasses
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -8,16 +7,16 @@ import pandas as pd
 
 from pepit_hinv.display import record
 from pepit_hinv.display.progress import progress_bar
-from pepit_hinv.measures import checked_question
+from pepit_hinv.measures import at_epsilons, checked_question
 from pepit_hinv.methods.method import Method
 from pepit_hinv.methods.registry import get_method
 from pepit_hinv.pep import solvers
 from pepit_hinv.pep.evidence import check_sdp_size
-from pepit_hinv.pep.verify import DEFAULT_EPSILONS, checked_epsilons
+from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 from pepit_hinv.question import Question
 from pepit_hinv.studies import arguments, bounds
 from pepit_hinv.studies.bounds import UNSOUGHT, Bounds
-from pepit_hinv.studies.verdicts import Judgement, SolverChoice, judge
+from pepit_hinv.studies.verdicts import Assessment, SolverChoice, assess
 from pepit_hinv.theory.numbers import Number
 
 
@@ -26,7 +25,7 @@ class _Findings(NamedTuple):
 
     method: Method
     proofs: dict[Question, Bounds]
-    judgement: Judgement
+    assessment: Assessment
 
 
 def compare(
@@ -121,8 +120,8 @@ def compare(
                 for question in questions:
                     proofs[question] = bounds.proved_bounds(method, question)
                     advance(1)
-            judgement = judge(method, unperturbed, proofs, SolverChoice(solver, max_iters))
-            findings[name] = _Findings(own, proofs, judgement)
+            assessment = assess(method, unperturbed, proofs, SolverChoice(solver, max_iters))
+            findings[name] = _Findings(own, proofs, assessment)
             advance(1)
 
     rows = [_row(name, findings, unperturbed, perturbed) for name in names]
@@ -132,12 +131,9 @@ def compare(
 
 def _perturbed_questions(unperturbed: Question, epsilons: Iterable[Number | str]) -> list[Question]:
     """Of two values of ε that round to one float, the first is kept: they would share a column."""
-    if isinstance(epsilons, Iterable) and not isinstance(epsilons, str):
-        epsilons = list(epsilons)  # an iterator can be read only once
     questions: dict[float, Question] = {}
-    for rounded, epsilon in zip(checked_epsilons(epsilons), epsilons, strict=True):
-        exact = checked_question(epsilon=epsilon).epsilon
-        questions.setdefault(rounded, dataclasses.replace(unperturbed, epsilon=exact))
+    for question in at_epsilons(unperturbed, epsilons):
+        questions.setdefault(float(question.epsilon), question)
     return list(questions.values())
 
 
@@ -145,22 +141,22 @@ def _row(
     name: str, findings: dict[str, _Findings], unperturbed: Question, perturbed: list[Question]
 ) -> dict[str, Any]:
     """One method's row. Scripts may count on the order of the columns, so new ones come last."""
-    method, _, judgement = findings[name]
+    method, _, assessment = findings[name]
     columns = {question: record.perturbed_columns(question.epsilon) for question in perturbed}
-    value = judgement.values[unperturbed]
+    value = assessment.values[unperturbed]
     rate = bounds.optimal_rate(method.N, unperturbed)
     proved = _proved(name, findings, unperturbed)
     row = {
         "method": name,
         "N": method.N,
-        "verdict": judgement.verdict,
+        "verdict": assessment.verdict,
         "worst_case": value,
         "ratio": value / rate if value is not None and rate else None,
         "lower": proved["lower"],
         "upper": proved["upper"],
-        "rho": judgement.rho,
-        "checkpoints": judgement.checkpoints,
-        **{columns[question]["worst_case"]: judgement.values[question] for question in perturbed},
+        "rho": assessment.rho,
+        "checkpoints": assessment.checkpoints,
+        **{columns[question]["worst_case"]: assessment.values[question] for question in perturbed},
         "better_than": proved["better_than"],
         "note": _note(findings[name], unperturbed),
         "optimal_rate": rate,
@@ -182,20 +178,20 @@ def _proved(name: str, findings: dict[str, _Findings], question: Question) -> di
 
 
 def _note(findings: _Findings, unperturbed: Question) -> str | None:
-    method, proofs, judgement = findings
+    method, proofs, assessment = findings
     plain = proofs[unperturbed]
     notes = []
-    if judgement.reason is not None:
-        notes.append(bounds.inconclusive_note(judgement.reason, plain))
+    if assessment.reason is not None:
+        notes.append(bounds.inconclusive_note(assessment.reason, plain))
     if plain.note is not None:
         notes.append(plain.note)
-    if judgement.rho is not None and plain.upper is not None:
+    if assessment.rho is not None and plain.upper is not None:
         exact_rate = unperturbed.measure.optimal_rate(method.N, unperturbed.gamma)
         if plain.upper != exact_rate:
             notes.append("It is optimal to 1e-9; the bounds are for its decimals as spelled.")
     for question, proved in proofs.items():
         if proved.note not in (None, plain.note):
             notes.append(f"At ε = {record.exact_text(question.epsilon)}: {proved.note}")
-    if judgement.verdict != "optimal":
+    if assessment.verdict != "optimal":
         notes.extend(method.notes)
     return bounds.joined(notes)

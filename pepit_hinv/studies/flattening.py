@@ -20,17 +20,17 @@ _PROJECTIONS = 6
 _UNCLEAR_SLACK = 1e-5
 
 
-def flattest(bracket: Bracket, least: float, accepts: Callable[[Array], bool]) -> Array:
+def flattest(bracket: Bracket, target: float, accepts: Callable[[Array], bool]) -> Array:
     """Return the factor with the fewest columns that the search finds and that `accepts` takes.
 
-    It aims at a value of at least `least`. If it finds none, the bracket's own is returned. The
+    It aims at a value of at least `target`. If it finds none, the bracket's own is returned. The
     search is local, so a factor with fewer columns may exist.
     """
     best = _longest_first(bracket.lowers[-1].point)
     random = np.random.default_rng(0)
     with threads.single(), np.errstate(all="ignore"):
         basis, on_face = _optimal_face(bracket, best)
-        nearby = _near_optimum(bracket.program, best, least)
+        nearby = _near_optimum(bracket.program, best, target)
 
         def attempts(factor: Array, dimension: int) -> Iterator[Array]:
             """From its longest columns, and from random projections, which keep a little of all."""
@@ -69,21 +69,23 @@ def _optimal_face(bracket: Bracket, factor: Array) -> tuple[Array, Repair]:
     program = bracket.program
     weights = bracket.uppers[-1].point
     axes, lengths, _ = np.linalg.svd(factor, full_matrices=False)
+    # A direction belongs to the face if the factor is longer in it than the dual matrix is large.
     costs = row_products(axes.T @ program.dual_matrix(weights), axes.T) / bracket.upper
     basis = axes[:, costs < lengths**2]
+    # In the same way, a row is active if its multiplier outweighs its slack.
     sizes = gradient_sizes(program, factor)
     slacks = np.maximum(program.slacks(factor) / sizes, _UNCLEAR_SLACK)
     active = weights * sizes / bracket.upper > slacks
     return basis, Repair(program.rebased(basis), basis.T @ factor, active)
 
 
-def _near_optimum(program: Program, factor: Array, least: float) -> Repair:
-    """A repair that keeps the radius tight, and the value at least `least`.
+def _near_optimum(program: Program, factor: Array, target: float) -> Repair:
+    """A repair that keeps the radius tight, and the value at least `target`.
 
     The objective is ‖cᵀF‖², so a bound on it is one more row.
     """
     values, vectors = np.linalg.eigh(program.C)
     c = vectors[:, -1] * np.sqrt(values[-1])
-    b = np.r_[program.b, -least]
+    b = np.r_[program.b, -target]
     bounded = Program(np.vstack([program.U, c]), np.vstack([program.V, c]), b, program.C)
     return Repair(bounded, factor, tight=np.arange(len(b)) == 0)

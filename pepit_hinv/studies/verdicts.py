@@ -28,7 +28,7 @@ class SolverChoice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Judgement:
+class Assessment:
     """A method's worst case for each question, and its verdict. What does not apply is None.
 
     `reason` says why the verdict is inconclusive.
@@ -41,10 +41,10 @@ class Judgement:
     checkpoints: list[int] | None = None
 
 
-def judge(
+def assess(
     method: Method, unperturbed: Question, proofs: Mapping[Question, Bounds], solver: SolverChoice
-) -> Judgement:
-    """Return the judgement of a method in its own class.
+) -> Assessment:
+    """Return the assessment of a method in its own class.
 
     `proofs` has the bounds for each question, among which `unperturbed` is the one with ε = 0.
     """
@@ -65,16 +65,16 @@ def _by_closed_form(
     proofs: Mapping[Question, Bounds],
     known: Mapping[Question, float],
     solver: SolverChoice,
-) -> Judgement:
+) -> Assessment:
     """The verdict of `verify`. An optimal method gets all its SDPs, as a check of the theory."""
     if not _is_suboptimal(method):
         known = {}
     elif known.keys() == proofs.keys():
-        return Judgement("suboptimal", known, checkpoints=_checkpoints(method))
+        return Assessment("suboptimal", known, checkpoints=_checkpoints(method))
 
     unknown = [question for question in proofs if question not in known]
-    verification = Verification(method, solver.name, solver.max_iters)
-    verification.solve([float(question.epsilon) for question in unknown])
+    verification = Verification(method, unperturbed, solver.name, solver.max_iters)
+    verification.solve(unknown)
     report = verification.report()
     values = {
         question: check.worst_case
@@ -83,7 +83,7 @@ def _by_closed_form(
     reason = report.reason if report.verdict == "inconclusive" else None
     if verification.doubt is not None:
         _, reason = verification.verdict(bounds.remaining(verification.doubt, proofs[unperturbed]))
-    return Judgement(report.verdict, {**values, **known}, reason, report.rho, _checkpoints(method))
+    return Assessment(report.verdict, {**values, **known}, reason, report.rho, _checkpoints(method))
 
 
 def _is_suboptimal(method: Method) -> bool:
@@ -105,7 +105,7 @@ def _by_value(
     proofs: Mapping[Question, Bounds],
     known: Mapping[Question, float],
     solver: SolverChoice,
-) -> Judgement:
+) -> Assessment:
     """No closed form judges another measure, so the worst case is held against the optimal rate."""
     values: dict[Question, float | None] = dict(known)
     doubts = []
@@ -120,10 +120,10 @@ def _by_value(
 
     value = values[unperturbed]
     if doubts or value is None:
-        return Judgement("inconclusive", values, reason=str(doubts[0]))
+        return Assessment("inconclusive", values, reason=str(doubts[0]))
     rate = unperturbed.measure.optimal_rate(method.N, unperturbed.gamma)
     lower = proofs[unperturbed].lower
     is_proved_above = lower is not None and lower > rate
     if is_proved_above or value > float(rate) * (1 + _TOLERANCE):
-        return Judgement("suboptimal", values)
-    return Judgement("optimal", values)
+        return Assessment("suboptimal", values)
+    return Assessment("optimal", values)

@@ -131,5 +131,5 @@ def _candidates(method: Method, formulation: Formulation, bracket: Bracket) -> I
         yield on_multiple(cmath.rect(gamma, angle), angle)
     if bracket.width <= TOLERANCE:
         # Half of what the solver left is spent, which gives the search an interior to aim at.
-        least = (bracket.lower + bracket.upper * (1 - TOLERANCE)) / 2
-        yield of_factor(flattening.flattest(bracket, least, lambda F: _attains(of_factor(F))))
+        target = (bracket.lower + bracket.upper * (1 - TOLERANCE)) / 2
+        yield of_factor(flattening.flattest(bracket, target, lambda F: _attains(of_factor(F))))

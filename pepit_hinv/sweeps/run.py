@@ -16,7 +16,7 @@ from pepit_hinv.pep.verify import DEFAULT_EPSILONS
 from pepit_hinv.reading.files import PathLike
 from pepit_hinv.sweeps.cluster import on_cluster
 from pepit_hinv.sweeps.sampling import shuffled
-from pepit_hinv.sweeps.settings import Settings
+from pepit_hinv.sweeps.settings import SweepSettings
 from pepit_hinv.sweeps.store import Store, open_store
 from pepit_hinv.sweeps.summary import SMALL, SweepResult, add_row, sort_rows
 from pepit_hinv.sweeps.task import Row, check_chunk
@@ -116,7 +116,7 @@ def sweep(
     diagrams = Diagrams(N, basic, self_dual)
     gamma = numbers.spelled(classes.checked_gamma(gamma))
     epsilon = checked_epsilon(epsilon)
-    settings = Settings(diagrams.N, exact, epsilon, solver, max_iters, wrapper, gamma)
+    settings = SweepSettings(diagrams.N, exact, epsilon, solver, max_iters, wrapper, gamma)
     count = _checked_count(diagrams, sample, settings)
     seed = whole_number(seed, "The seed", least=0)
     check_jobs(jobs, "Use a scheduler.")
@@ -153,7 +153,7 @@ class _Ledger:
 
     def __init__(
         self,
-        settings: Settings,
+        settings: SweepSettings,
         result: SweepResult,
         store: Store | None,
         advance: Callable[[int], None],
@@ -196,7 +196,7 @@ def _chunks(diagrams: Iterator[Diagram], size: int) -> Iterator[list[Diagram]]:
         yield chunk
 
 
-def _checked_count(diagrams: Diagrams, sample: int | None, settings: Settings) -> int:
+def _checked_count(diagrams: Diagrams, sample: int | None, settings: SweepSettings) -> int:
     count = diagrams.count
     if sample is not None:
         count = min(count, whole_number(sample, "The sample's size"))

@@ -24,7 +24,7 @@ _CONTRACTIVE_CHUNK_WORK = 100_000
 
 
 @dataclass(frozen=True)
-class Settings:
+class SweepSettings:
     """All that a result depends on, besides the vertex and the release. γ is a rational."""
 
     N: int

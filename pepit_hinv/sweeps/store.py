@@ -12,7 +12,7 @@ import pandas as pd
 
 from pepit_hinv.reading.files import PathLike
 from pepit_hinv.sweeps.database import connected
-from pepit_hinv.sweeps.settings import Settings, answers
+from pepit_hinv.sweeps.settings import SweepSettings, answers
 from pepit_hinv.sweeps.task import Row
 
 COLUMNS = [*Row._fields, "N", "exact", "settings", "versions", "gamma"]
@@ -24,7 +24,7 @@ _PAGE = 1000
 class Store:
     """The rows of a store that answer one request. For one thread at a time."""
 
-    def __init__(self, connection: sqlite3.Connection, settings: Settings) -> None:
+    def __init__(self, connection: sqlite3.Connection, settings: SweepSettings) -> None:
         self._connection = connection
         self._started = datetime.now(UTC).isoformat(timespec="seconds")
         #: For each text of package versions, the id of its row in the table of runs.
@@ -63,7 +63,7 @@ class Store:
 
 
 @contextmanager
-def open_store(path: PathLike, settings: Settings) -> Iterator[Store]:
+def open_store(path: PathLike, settings: SweepSettings) -> Iterator[Store]:
     """Yield the store at this path for a sweep with these settings, and create it if need be."""
     # A release that knows no γ must refuse a store that has one, and can still read any other.
     version = 1 if settings.gamma == 1 else 2

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pepit_hinv.errors import TooLargeError
 from pepit_hinv.methods.vertex import vertex
 from pepit_hinv.pep.verify import verify
-from pepit_hinv.sweeps.settings import Settings
+from pepit_hinv.sweeps.settings import SweepSettings
 from pepit_hinv.theory import classes, faults, gluing, numbers, recognition
 from pepit_hinv.theory.certificates import identity_holds
 from pepit_hinv.theory.construction import Certificates, Construction
@@ -66,7 +66,7 @@ class Row(NamedTuple):
     status: str | None = None
 
 
-def check_chunk(settings: Settings, diagrams: list[Diagram]) -> tuple[list[Row], str]:
+def check_chunk(settings: SweepSettings, diagrams: list[Diagram]) -> tuple[list[Row], str]:
     """Return each vertex's row, and as JSON the package versions of this process."""
     if settings.exact:
         return [_exactly(diagram, settings.gamma) for diagram in diagrams], _versions(None)
@@ -108,7 +108,7 @@ def _exactly(diagram: Diagram, gamma: Scalar) -> Row:
     return Row(name, "optimal", None, float(rho), numbers.to_text(rho))
 
 
-def _by_sdp(diagram: Diagram, settings: Settings) -> Row:
+def _by_sdp(diagram: Diagram, settings: SweepSettings) -> Row:
     method = vertex(diagram, settings.gamma)
     report = verify(
         method,

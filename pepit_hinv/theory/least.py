@@ -53,7 +53,10 @@ def least_worst_case(N: int, gamma: Number | str = 1, epsilon: Number | str = 0)
     The class is the T with a fixed point y⋆ and ‖Tx − Ty‖² ≤ γ²‖x − y‖² + ε for all x and y. The
     worst case is the largest ‖y − Ty‖² at the last iterate, if ‖y₀ − y⋆‖ ≤ 1. ``robust`` is a
     method that attains the value. For ε > 0 it is the minimum of a formula in two variables, which
-    is found numerically in a few milliseconds at any N.
+    is found numerically in a few milliseconds at any N. That this search finds the global minimum
+    is only observed.
+
+    Give ``epsilon`` by name: it comes after ``gamma`` here, as in `prove`, but first in ``robust``.
 
     Parameters
     ----------

@@ -31,8 +31,6 @@ _WEIGHT_BOUNDS = (3, 5, 10, 20, 50, 100, 300, 1000, 10_000)
 #: weights times N is above this.
 _MOST_FIT_WORK = 2000
 _MOST_FIT_STEPS = 8
-#: From this N on Dual-OHM is always tried, as rounding its small entries may hide its arcs.
-_LONG_DUAL_OHM = 10
 
 
 class Nearby(NamedTuple):
@@ -96,13 +94,21 @@ def _rounding_error(H: Array) -> float:
 
 
 def _vertex_near(H: Array, gamma: float) -> Nearby | None:
-    guesses = [_read_weights(H, gamma, _nearest_column)]
+    """Rounding may hide the arcs of small entries, so OHM and Dual-OHM are always tried too.
+
+    At a small γ several vertices can round to one H, and these two are then preferred.
+    """
     N = len(H) + 1
-    if N >= _LONG_DUAL_OHM:
-        dual_ohm = np.zeros((N - 1, N))
-        dual_ohm[:, -1] = 1
-        guesses.insert(0, dual_ohm)
-    vertices = [_rounded(H, gamma, weights, bound=1) for weights in guesses if weights is not None]
+    ohm = np.eye(N - 1, N, k=1)
+    dual_ohm = np.zeros((N - 1, N))
+    dual_ohm[:, -1] = 1
+    guesses = [ohm, dual_ohm, _read_weights(H, gamma, _nearest_column)]
+    vertices = []
+    for weights in guesses:
+        if weights is not None:
+            vertices.append(_rounded(H, gamma, weights, bound=1))
+            if vertices[-1].distance <= _rounding_error(H):
+                return vertices[-1]
     near = [vertex for vertex in vertices if vertex.distance <= RADIUS]
     return min(near, key=lambda vertex: vertex.distance, default=None)
 

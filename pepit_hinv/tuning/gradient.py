@@ -77,7 +77,7 @@ def _gradient(formulation: Formulation, factor: Array, multipliers: Array) -> Ar
     # The measure adds a weighted mean of squares, of vectors that are linear in the iterates.
     weighted = formulation.measure_weights(multipliers)[:, None] * (formulation.measured @ factor)
     dependence = formulation.question.measure.vectors(np.eye(N), (1 - gamma) * np.eye(N))
-    by_iterate += 2 * dependence.T @ weighted
+    by_iterate += 2 * dependence.astype(float).T @ weighted
 
     # Backwards through the steps: y_i moves y_{i+1}, and through its residual every later iterate.
     for i in range(N - 2, 0, -1):

@@ -18,7 +18,7 @@ from pepit_hinv.tuning.gradient import Slope, slope
 from pepit_hinv.tuning.parameters import Parameters, ParameterSpace
 
 #: Takes the parameters by name, and returns what `get_method` takes, or the rows of an H.
-Family: TypeAlias = Callable[..., Any]
+FamilyFunction: TypeAlias = Callable[..., Any]
 
 #: The step of the differences that give ∂H/∂parameter, relative to the parameter's size.
 _DIFFERENCE = 1e-6
@@ -34,7 +34,12 @@ class Objective:
     """
 
     def __init__(
-        self, family: Family, space: ParameterSpace, gamma: object, epsilon: object, measure: object
+        self,
+        family: FamilyFunction,
+        space: ParameterSpace,
+        gamma: object,
+        epsilon: object,
+        measure: object,
     ) -> None:
         if not callable(family):
             raise InputError(
@@ -60,7 +65,7 @@ class Objective:
             raise _failed_start(parameters, error) from error
         self._resize_near_zero(method.H)
         self.first = self._in_parameters(space.start, method.H, at_start)
-        self._require_variation(method.H)
+        self._require_variation()
 
     def method(self, parameters: Parameters) -> Method:
         """Return the family's method at these parameters. Its errors pass through."""
@@ -131,12 +136,24 @@ class Objective:
             ):
                 space.sizes[index] = 1
 
-    def _require_variation(self, H: Array) -> None:
+    def idle_names(self, vector: Array) -> list[str]:
+        """Return the free parameters of which no small change at this vector changes H."""
+        H = self.matrix(vector)
+        if H is None:
+            return []
+        has_effect: dict[str, bool] = {}
+        for index in np.flatnonzero(self.space.low < self.space.high).tolist():
+            name = self.space.names[index]
+            if not has_effect.get(name):
+                derivative = self._derivative(vector, H, index)
+                has_effect[name] = derivative is not None and bool(derivative.any())
+        return [name for name, effect in has_effect.items() if not effect]
+
+    def _require_variation(self) -> None:
         """Refuse a start at which no parameter changes H, since no search could then begin."""
         space = self.space
-        free = np.flatnonzero(space.low < space.high).tolist()
-        derivatives = (self._derivative(space.start, H, index) for index in free)
-        if free and not any(found is not None and found.any() for found in derivatives):
+        free = {space.names[index] for index in np.flatnonzero(space.low < space.high)}
+        if free and free == set(self.idle_names(space.start)):
             raise InputError(
                 f"A small change of {', '.join(space.given)} leaves H as it is, or makes the "
                 "family fail, so there is nothing to tune. It must not round its parameters."

@@ -15,7 +15,7 @@ from pepit_hinv.theory.numbers import Array
 #: Each value is a number, a list of numbers, or a list of such lists.
 Parameters: TypeAlias = Mapping[str, Any]
 #: A low and a high end for some of the names. None is no bound.
-Bounds: TypeAlias = Mapping[str, Sequence[Any]]
+ParameterBounds: TypeAlias = Mapping[str, Sequence[Any]]
 
 
 class ParameterSpace:
@@ -25,7 +25,7 @@ class ParameterSpace:
     parameter's name in `names`, and in `sizes` the largest magnitude in that parameter's start.
     """
 
-    def __init__(self, given: Parameters, bounds: Bounds | None = None) -> None:
+    def __init__(self, given: Parameters, bounds: ParameterBounds | None = None) -> None:
         if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given):
             raise InputError(
                 "The start must be a dict of the parameters to tune, as in {'alpha': 0.3}, "
@@ -93,7 +93,9 @@ def _filled(like: Any, entries: Iterator[float]) -> Any:
     return tuple(filled) if isinstance(like, tuple) else filled
 
 
-def _checked_bounds(bounds: Bounds | None, names: list[str]) -> dict[str, tuple[float, float]]:
+def _checked_bounds(
+    bounds: ParameterBounds | None, names: list[str]
+) -> dict[str, tuple[float, float]]:
     """Both ends for every name, with infinity for no bound."""
     if bounds is None:
         bounds = {}

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from pepit_hinv.display import brief
-from pepit_hinv.measures import checked_question
+from pepit_hinv.measures import named
 from pepit_hinv.methods.method import Method
 from pepit_hinv.proofs.proof import Proof
+from pepit_hinv.question import Question
 
 #: A worst case that is this close to the least of any method, relatively, meets it.
 MEETS_LEAST = 1e-6
@@ -65,7 +66,7 @@ class Tuning:
         return meets(self.worst_case, self.least)
 
     def __repr__(self) -> str:
-        question = checked_question(self.proof.gamma, self.proof.epsilon, self.proof.measure)
+        question = Question(self.proof.gamma, self.proof.epsilon, named(self.proof.measure))
         if self.is_global:
             kind = "the least of any method"
         elif self.converged:

@@ -150,6 +150,12 @@ class Search:
                 f"The search had not converged at its limit, max_solves={self._max_solves}. "
                 "Allow more solves, or start again from these parameters."
             )
+        idle = self.objective.idle_names(self._descent.best.point)
+        if idle:
+            return False, (
+                f"A small change of {', '.join(idle)} leaves H as it is, so that was not tuned. "
+                "The family must not round its parameters, as formatting them into a name may do."
+            )
         if self._descent.is_blocked:
             return False, (
                 "The search stopped next to points at which the family fails, repeats an iterate "

@@ -6,8 +6,8 @@ from pepit_hinv.methods.registry import MethodLike, get_method
 from pepit_hinv.theory import numbers
 from pepit_hinv.theory.numbers import Array, Number
 from pepit_hinv.tuning.gradient import slope
-from pepit_hinv.tuning.objective import Family, Objective
-from pepit_hinv.tuning.parameters import Bounds, Parameters, ParameterSpace
+from pepit_hinv.tuning.objective import FamilyFunction, Objective
+from pepit_hinv.tuning.parameters import ParameterBounds, Parameters, ParameterSpace
 from pepit_hinv.tuning.result import Tuning
 from pepit_hinv.tuning.search import Search
 
@@ -15,9 +15,9 @@ DEFAULT_SOLVES = 1000
 
 
 def tune(
-    family: Family,
+    family: FamilyFunction,
     start: Parameters,
-    bounds: Bounds | None = None,
+    bounds: ParameterBounds | None = None,
     gamma: Number | str | None = None,
     epsilon: Number | str = 0,
     max_solves: int = DEFAULT_SOLVES,
@@ -79,7 +79,7 @@ def tune(
 
 
 def new_search(
-    family: Family,
+    family: FamilyFunction,
     space: ParameterSpace,
     gamma: object,
     epsilon: object,

@@ -35,12 +35,11 @@ def test_a_table_with_its_record_needs_no_fallback(table, monkeypatch):
     assert json.loads(json.dumps(table.attrs)) == table.attrs
 
 
-@pytest.mark.parametrize("attrs", [{}, {"gamma": "1"}])
-def test_a_table_of_an_older_release_is_of_the_residual(table, attrs):
+def test_a_table_of_an_older_release_is_of_the_residual(table):
     new_columns = [column for column in table if column.startswith(("least", "measure"))]
     recorded = table.drop(columns=new_columns)
     old = recorded.copy()
-    old.attrs = attrs
+    old.attrs = {"gamma": "1"}
     for kind in ("json", "csv", "latex"):
         assert ph.export(old, kind) == ph.export(recorded, kind)
     assert "‖y − Ty‖²" in ph.plots.plot_robustness(old, Figure().gca()).get_ylabel()

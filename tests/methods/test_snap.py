@@ -107,3 +107,10 @@ def test_the_check_in_rationals_can_fail(wrong, monkeypatch):
     monkeypatch.setattr(snapping, "mixture", lambda weights, gamma: ph.get_method(wrong))
     with pytest.raises(ph.HinvError, match="failed its check"):
         ph.snap(rounded(ph.mixture([{2: 1, 3: 1}, {3: 1}])))
+
+
+@pytest.mark.parametrize("gamma", ["1/4", "1/5", "1/10"])
+@pytest.mark.parametrize("family", ["ohm", "dual-ohm"])
+def test_where_several_vertices_are_near_the_familiar_one_is_found(family, gamma):
+    name = f"{family}:6,gamma={gamma}"
+    assert ph.snap(ph.Method(ph.get_method(name).H.round(4), gamma=gamma)).name == name

@@ -231,3 +231,12 @@ def test_what_cannot_be_saved(ax):
     for picture, name in [(ax, "a.doc"), (ax, "missing/a.pdf"), ("a.pdf", ax)]:
         with pytest.raises(ph.InputError):
             plots.save(picture, name)
+
+
+def test_the_least_of_each_size_is_labelled_with_it():
+    def labels(methods):
+        table = ph.compare(methods, prove=False)
+        return sorted(text.get_text() for text in ph.plots.plot_robustness(table).texts)
+
+    assert labels(["ohm:3", "km:2"]) == ["N = 2", "N = 3"]
+    assert labels(["ohm:3", "km:3"]) == []

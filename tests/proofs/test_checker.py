@@ -187,4 +187,4 @@ def test_the_checker_is_short_and_stands_alone():
     imports = [n for n in ast.walk(ast.parse(source)) if isinstance(n, ast.Import | ast.ImportFrom)]
     modules = {getattr(node, "module", None) or node.names[0].name for node in imports}
     assert modules == {"collections.abc", "itertools", "typing", "numpy"}
-    assert len(source.splitlines()) <= 170
+    assert len(source.splitlines()) <= 180

@@ -5,13 +5,16 @@ from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from PEPit import PEP
 from support import SAMPLES, by_definition
 
 import pepit_hinv as ph
+from pepit_hinv import measures
 from pepit_hinv.proofs import checker
 from pepit_hinv.proofs.checker import Claim
+from pepit_hinv.question import Measure
 from pepit_hinv.sdp import solver
 from pepit_hinv.sdp.bracket import Bracket
 
@@ -157,3 +160,50 @@ def test_a_long_fraction_is_printed_as_a_decimal_on_the_safe_side():
     assert "gamma=9/10, epsilon=1/100" in str(proof)
     assert "/" not in lower + upper
     assert Fraction(lower) <= proof.lower <= proof.upper <= Fraction(upper)
+
+
+def mean_residual(points, residuals):
+    return residuals.sum(axis=0, keepdims=True) * Fraction(1, len(residuals))
+
+
+@pytest.fixture
+def further_measure(monkeypatch):
+    """A measure that mixes vectors, added as docs/architecture.md says."""
+    mean = Measure(
+        "mean", "the mean residual", "‖r̄‖²", lambda N: "m", mean_residual, lambda N, g: 0
+    )
+    monkeypatch.setitem(measures.MEASURES, "mean", mean)
+    monkeypatch.setattr(checker, "_vectors", lambda name, *run: mean_residual(*run))
+
+
+@pytest.mark.usefixtures("further_measure")
+def test_a_further_measure_needs_one_file_and_a_case_in_the_checker():
+    # The plain iteration's residuals sum to y_0 − T^N y_0, which is at most 2.
+    proof = ph.prove("km:3,alpha=1", measure="mean")
+    assert proof.lower <= Fraction(4, 9) <= proof.upper < proof.lower * 1.000001
+    assert check(proof.to_dict()).valid
+    assert r"\tfrac{1}{3} r_{2}" in ph.export(proof, "latex")
+    assert ph.worst_case("km:3,alpha=1", measure="mean").value == pytest.approx(4 / 9)
+    table = ph.compare(["km:3,alpha=1", "ohm:3"], measure="mean")
+    assert table["better_than"].tolist() == [["ohm:3"], []]
+    assert "mean residual" in ph.export(table, "latex")
+    ph.plots.plot_robustness(table)
+    ph.plots.plot_rates(ph.rates(["km:N"], 3, measure="mean", jobs=1))
+    tuned = ph.tune(lambda alpha: ph.km(3, alpha), {"alpha": 0.5}, measure="mean")
+    assert tuned.worst_case <= 4 / 9 * 1.000001
+
+
+def test_the_checker_refuses_a_measure_that_leaves_the_rationals(monkeypatch):
+    monkeypatch.setattr(checker, "_vectors", lambda name, points, residuals: residuals[-1:] / 1)
+    with pytest.raises(TypeError, match="never divide"):
+        checker.upper_bound_fault(Claim([], 1, 0), 4, [(1, 0, 2)], [(1, [2, -1])], [1])
+
+
+def test_a_table_of_two_measures_tells_them_apart():
+    tables = [ph.compare(["ohm:3", "km:3"], [], 0.9, measure=m) for m in ("residual", "distance")]
+    text = ph.export(pd.concat(tables), "latex")
+    assert ("in the last residual." in text, "in the distance" in text) == (True, True)
+    assert all("measure" in line for line in text.splitlines() if "verdict" in line)
+    Path("t.csv").write_text(ph.export(tables[1], "csv"), encoding="utf-8")
+    unlabelled = ph.export(pd.read_csv("t.csv").drop(columns="measure"), "latex")
+    assert ("residual" in unlabelled, "does not record" in unlabelled) == (False, True)

@@ -10,7 +10,7 @@ import pepit_hinv as ph
 from pepit_hinv.methods.method import scheme_of
 from pepit_hinv.sweeps import task
 from pepit_hinv.sweeps.sampling import shuffled
-from pepit_hinv.sweeps.settings import Settings
+from pepit_hinv.sweeps.settings import SweepSettings
 from pepit_hinv.sweeps.workers import on_cores
 
 
@@ -45,7 +45,7 @@ def test_exact_needs_no_solver(monkeypatch):
 
 def test_no_chunk_is_lost_between_waves(monkeypatch):
     monkeypatch.setattr("pepit_hinv.sweeps.workers._WAVE", 1)
-    monkeypatch.setattr(Settings, "chunk_size", 7)
+    monkeypatch.setattr(SweepSettings, "chunk_size", 7)
     assert names(ph.sweep(6, exact=True, jobs=2)) == [method.name for method in ph.vertices(6)]
 
 

@@ -219,3 +219,9 @@ def test_the_command_refuses(cli, arguments, cause):
     outcome = cli("tune", "km:3", *arguments.split())
     assert outcome.status == 2
     assert cause in outcome.err
+
+
+def test_a_parameter_that_the_family_rounds_is_named():
+    found = ph.tune(lambda a, b: f"mann:steps={a}+{b:.4f}", {"a": 0.3, "b": 0.3})
+    assert (found.converged, found.parameters["b"]) == (False, 0.3)
+    assert "change of b leaves H" in found.note

@@ -13,7 +13,7 @@ from pepit_hinv.theory.numbers import Array, Scalar
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Goal:
     """A square matrix H of rationals, and the question that is asked of it."""
 
     H: Array
@@ -51,6 +51,12 @@ class Problem:
 
         With them, a bound on the last residual is a bound on the measure.
         """
-        is_last = np.arange(self.N) == self.N - 1
-        picked = self.question.measure.vectors(np.zeros_like(is_last), is_last)
-        return [mpq(int(flag)) for flag in picked] if picked.any() else None
+        # Each iterate and each residual is a unit vector of its own, and r_{N−1} is the last.
+        basis = np.eye(2 * self.N)
+        measured = self.question.measure.vectors(basis[: self.N], basis[self.N :])
+        weights = [mpq(0)] * len(measured)
+        for index, vector in enumerate(measured):
+            if (vector == basis[-1]).all():
+                weights[index] = mpq(1)
+                return weights
+        return None
