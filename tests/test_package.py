@@ -7,8 +7,11 @@ import sys
 from support import ROOT
 
 
-def test_importing_is_silent_and_light():
-    code = "import sys, pepit_hinv; print({'matplotlib', 'distributed'} & {*sys.modules})"
+def test_importing_and_solving_is_silent_and_light():
+    code = (
+        "import sys, pepit_hinv; pepit_hinv.verify('km:2', [], solver='CLARABEL');"
+        "print({'matplotlib', 'distributed', 'jax'} & {*sys.modules})"
+    )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.stdout, done.stderr) == ("set()\n", "")
 

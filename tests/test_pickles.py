@@ -74,6 +74,7 @@ def test_the_results_of_a_sample(release, fresh):
     run, step = found["run"], found["step"]
     assert (run.y, run.residuals.tolist(), run.restarts) == ([1], [36, 0, 4], ())
     assert (run.method, run.checkpoints) == (ph.ohm(3), {1: 4, 2: 1, 3: 4 / 9})
+    assert run.converged is (False if release == "v1" else None)
     assert tuple(step) == (2, [1], 4, 4 / 9)
     report = found["report"].to_dict()
     assert (report["verdict"], report["gamma"], len(report["checkpoints"])) == ("optimal", 1, 3)

@@ -41,7 +41,7 @@ class FamilyCall:
         except TypeError as error:
             raise InputError(
                 f"Wrong arguments for {family}({', '.join(self._signature.parameters)}): {error}. "
-                "Write them as in rdo:7,period=3."
+                "Write them as in ohm:8 or rdo:7,period=3."
             ) from None
 
     def parameters(self) -> dict[str, object]:

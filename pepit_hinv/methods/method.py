@@ -244,7 +244,8 @@ class Method:
         y0 : vector or nested state
             The start: anything with ``+``, ``-`` and multiplication by a scalar, or tuples, lists,
             dictionaries and JAX's registered classes that hold such vectors. It may be traced by
-            ``jax.jit``. Floats of 16 bits are summed in 32.
+            ``jax.jit``. Floats of 16 bits are summed in 32. Gradients flow back to it, so give
+            ``y0.detach()`` if a T of PyTorch's calls ``backward`` itself.
         exact : bool, default False
             Whether the scalars are ``Fraction``, not floats. PEPit's points take only floats.
 

@@ -80,8 +80,8 @@ class _Leaf:
 class _Registered:
     """An instance of a class that is registered with JAX, such as an Equinox module.
 
-    Its arrays and floats are leaves. Whatever else it holds, such as an activation function or a
-    number of layers, is a setting, which every iterate shares.
+    Its floats and its arrays of floats are leaves. Whatever else it holds, such as an activation
+    function, a mask or a random key, is a setting, which every iterate shares.
     """
 
     def __init__(self, start: Any, place: str) -> None:
@@ -108,10 +108,10 @@ class _Registered:
                 "fields and static values it must keep."
             ) from None
         for name, first, field in zip(self._names, self._fields, fields, strict=True):
-            if _is_setting(first) and field is not first and not np.array_equal(field, first):
+            if _is_setting(first) and _is_changed(field, first):
                 raise InputError(
-                    f"T changed y{name}, which is {shown(first)} in y0. Only arrays and floats "
-                    "can vary there."
+                    f"T changed y{name}, which is {shown(first)} in y0. Only floats and arrays "
+                    "of floats can vary there."
                 )
         return [fields[index] for index in self._varying]
 
@@ -131,7 +131,17 @@ def _part(value: Any, place: str) -> _Leaf | _Registered:
 
 
 def _is_setting(field: object) -> bool:
-    return not (isinstance(field, float | complex) or hasattr(field, "shape"))
+    jnp = sys.modules["jax"].numpy
+    if hasattr(field, "dtype"):
+        return not jnp.issubdtype(field.dtype, jnp.inexact)
+    return not isinstance(field, float | complex)
+
+
+def _is_changed(setting: Any, first: Any) -> bool:
+    """A setting that `jax.jit` is tracing has no value to compare, and is taken to be kept."""
+    if setting is first or isinstance(setting, sys.modules["jax"].core.Tracer):
+        return False
+    return np.shape(setting) != np.shape(first) or not np.all(setting == first)
 
 
 def _drawn(containers: optree.PyTreeSpec) -> str:

@@ -83,7 +83,7 @@ def iterates(recurrence: Recurrence, N: int, T: Any, y0: Any, exact: bool) -> li
 def _vector_iterates(
     recurrence: Recurrence, N: int, apply: Callable[[Vector], Vector], y0: Vector, ratio: Ratio
 ) -> list[Vector]:
-    steps = started(recurrence, y0, ratio)
+    steps = started(recurrence, _without_integers(y0, ratio), ratio)
     points = [next(steps)]
     while len(points) < N:
         image = apply(_expendable(points[-1], ratio))
@@ -91,6 +91,15 @@ def _vector_iterates(
             raise InputError(f"At step {len(points) - 1}, T returned None.")
         points.append(steps.send(image))
     return points
+
+
+def _without_integers(y: Vector, ratio: Ratio) -> Vector:
+    """Return y with NumPy's integers and booleans as scalars, whose differences cannot wrap."""
+    if isinstance(y, Leaves):
+        return Leaves(_without_integers(leaf, ratio) for leaf in y)
+    if isinstance(y, np.ndarray) and y.dtype.kind in "biu":
+        return ratio(1, 1) * y
+    return y
 
 
 def _is_vector(value: object) -> bool:

@@ -29,6 +29,7 @@ from pepit_hinv.pickles.states import KINDS, OWN_ATTRIBUTES, State, field_names
 from pepit_hinv.proofs.bounds import LowerBound, UpperBound
 from pepit_hinv.proofs.checker import Claim
 from pepit_hinv.proofs.proof import Proof
+from pepit_hinv.running.results import Run
 
 #: What the old classes kept in a method or a scheme, with the values that they cached.
 _OLD_ATTRIBUTES = OWN_ATTRIBUTES | {
@@ -95,7 +96,7 @@ _METHODS: dict[str, Callable[[State], Method]] = {
 #: The old names of the classes that still exist.
 _CLASSES: dict[str, type] = {
     "methods.method.Method": Method,
-    "methods.run.Run": KINDS["Run"].cls,
+    "methods.run.Run": Run,
     "methods.run.Step": KINDS["Step"].cls,
     "methods.scheme.Judgement": Judgement,
     "pep.report.CheckpointCheck": KINDS["CheckpointCheck"].cls,
@@ -109,7 +110,7 @@ _CLASSES: dict[str, type] = {
     "proofs.proof.LowerBound": LowerBound,
     "proofs.proof.Proof": Proof,
     "proofs.proof.UpperBound": UpperBound,
-    "running.run.Run": KINDS["Run"].cls,
+    "running.run.Run": Run,
     "running.run.Step": KINDS["Step"].cls,
     "studies.instance.WorstCase": KINDS["WorstCase"].cls,
     "sweeps.summary.SweepResult": KINDS["SweepResult"].cls,
@@ -147,6 +148,11 @@ def _load_fields(item: Any, state: State) -> None:
     item.__init__(**{name: state[name] for name in field_names(item) if name in state})
 
 
+def _load_run(run: Run, state: State) -> None:
+    """An old run did not record why it ended."""
+    _load_fields(run, {"converged": None} | state)
+
+
 def _load_proof(proof: Proof, state: State) -> None:
     if "_H" in state:  # the first layout, which had no class and no weights on the squares
         squares = [(mpq(1), square) for square in state["_upper"].squares]
@@ -172,5 +178,5 @@ def install() -> None:
     loaders: dict[type, Callable[[Any, State], None]] = {
         cls: _load_fields for cls in _CLASSES.values() if dataclasses.is_dataclass(cls)
     }
-    for cls, load in (loaders | {Method: _load_method, Proof: _load_proof}).items():
+    for cls, load in (loaders | {Method: _load_method, Proof: _load_proof, Run: _load_run}).items():
         cls.__setstate__ = load  # type: ignore[attr-defined]

@@ -20,7 +20,7 @@ _QUOTED_END = 50  # characters that are quoted from each end of a long line
 
 _WORDS = (
     r"(?:re)?scal(?:e|ed|ing)|(?:pre)?factor|multipl(?:y|ied)|divi(?:ded?|sor)|denominator"
-    r"|units of|in percent"
+    r"|units of|in percent|in ?%|transposed"
 )
 SCALING_WORD = re.compile(rf"(?<![a-z])(?<![a-z]-)(?:{_WORDS})(?![a-z])", re.I)
 #: The name of a JSON key or a variable that holds a factor of H.

@@ -185,3 +185,11 @@ def test_a_nested_state_is_one_vector(name):
 def test_what_is_no_vector_is_refused(y0, image, cause):
     with pytest.raises(ph.InputError, match=cause):
         ph.ohm(3).iterates(lambda y: image, y0)
+
+
+@pytest.mark.parametrize("name", ["km:3", "dual-ohm:3", "fsdm:4"])
+@pytest.mark.parametrize("start", [np.array([0, 200], "u1"), np.array([False, True])])
+def test_integers_and_booleans_are_taken_as_floats(name, start):
+    method = ph.get_method(name)
+    expected = by_definition(method.H.tolist(), lambda y: y[::-1], start.astype(float))
+    assert np.allclose(method.iterates(lambda y: y[::-1], start), expected)

@@ -25,7 +25,7 @@ def asked(monkeypatch):
         calls.append((solver, options))
         return solve(problem, solver="CLARABEL")
 
-    monkeypatch.setattr(cvxpy, "installed_solvers", lambda: [*installed, "CVXOPT", "MOSEK"])
+    monkeypatch.setattr("pepit_hinv.pep.solvers.INSTALLED_SOLVERS", [*installed, "CVXOPT", "MOSEK"])
     monkeypatch.setattr(cvxpy.Problem, "solve", recorded)
     return calls
 

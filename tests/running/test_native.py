@@ -1,5 +1,6 @@
 """Runs on a caller's own arrays. Those on PyTorch's are for `make test-torch`."""
 
+import dataclasses
 import importlib
 import itertools
 import operator
@@ -251,3 +252,24 @@ import numpy, pepit_hinv
 pepit_hinv.run("ohm:2", lambda y: y, (numpy.ones(2), 1.0), native=True)
 print(bool(importlib.util.find_spec("{library}")), "{library}" in sys.modules)"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
+
+
+def test_the_indices_and_keys_of_a_registered_class_are_settings():
+    jax = pytest.importorskip("jax")
+
+    @jax.tree_util.register_dataclass
+    @dataclasses.dataclass
+    class Model:
+        weights: jax.Array
+        order: jax.Array
+        key: jax.Array
+
+    start = Model(jax.numpy.array([3.0, 3.0]), jax.numpy.array([1, 0]), jax.random.key(0))
+    T = jax.jit(lambda model: dataclasses.replace(model, weights=-model.weights[model.order]))
+    found = ph.run("ohm:3", T, start, native=True).y
+    traced = jax.jit(lambda model: ph.ohm(3).iterates(T, model)[-1])(start)
+    for model in (found, traced):
+        assert model.weights.tolist() == pytest.approx([1, 1])
+        assert (model.order.dtype, model.key) == (start.order.dtype, start.key)
+    with pytest.raises(ph.InputError, match=r"T changed y\.order"):
+        ph.run("ohm:3", lambda m: dataclasses.replace(m, order=m.order + 1), start, native=True)

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-import cvxpy
-from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
+from cvxpy.reductions.solvers.defines import INSTALLED_SOLVERS, SOLVER_MAP_CONIC
 
 from pepit_hinv.errors import InputError
 from pepit_hinv.pep.solvers.base import Options, Solver
@@ -52,9 +51,10 @@ class Attempt:
 def named(solver: object) -> Solver:
     """Return the solver with this name, or raise `InputError` if it cannot solve an SDP here."""
     name = str(solver).strip().upper()
-    if name in ("SCS", STRUCTURED):  # these are always there, and asking CVXPY is slow
+    if name in ("SCS", STRUCTURED):  # these are always there
         return _KNOWN[name]
-    installed = cvxpy.installed_solvers()
+    # Asking CVXPY anew would import JAX, whose hook in the garbage collector can swallow a Ctrl-C.
+    installed = INSTALLED_SOLVERS
     usable = [other for other in installed if _takes_sdp(other)]
     if name not in usable:
         fault = "cannot solve an SDP" if name in installed else "is not installed"

@@ -14,6 +14,7 @@ from pepit_hinv.theory.matrices import Rows
 _TYPE = r"[\w ]{0,20}(?:matrix|scalar|string|struct|cell|range|bool|handle)"
 _VARIABLE = re.compile(
     rf"(?m)^# name: (?P<name>\S++)\s++# type: (?:global )?(?:float )?(?P<type>{_TYPE})\s++"
+    r"(?:# nnz: [0-9]++\s++)?"
     r"(?:# rows: (?P<rows>[0-9]{1,9})\s++# columns: (?P<columns>[0-9]{1,9}))?"
 )
 _HEADER = re.compile(r"(?m)^# (?:Created by Octave|(?:name|type|rows|columns|elements|length):).*")
