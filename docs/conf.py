@@ -3,7 +3,11 @@
 from importlib.metadata import version as installed_version
 from pathlib import Path
 
+from docutils import nodes
+from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
+
+import pepit_hinv
 
 project = "pepit-hinv"
 author = "The pepit-hinv developers"
@@ -32,9 +36,15 @@ nb_execution_mode = "off"  # the tests run the tutorial, and compare it with its
 default_role = "py:obj"  # so that `prove` in a docstring is a link
 autodoc_typehints = "none"  # the docstrings give the types, in words
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 napoleon_google_docstring = False
+napoleon_preprocess_types = True
 napoleon_use_rtype = False
+
+PUBLIC = {
+    f"{module.__name__}.{name}".removeprefix("pepit_hinv.")
+    for module in (pepit_hinv, pepit_hinv.operators, pepit_hinv.plots, pepit_hinv.theory)
+    for name in module.__all__
+}
 
 
 def copy_the_tutorial(app: Sphinx) -> None:
@@ -45,6 +55,29 @@ def copy_the_tutorial(app: Sphinx) -> None:
     (docs / "examples" / "tutorial.ipynb").write_text(text.replace("](../docs/", "](../"), "utf-8")
 
 
+def link_public_names(app: Sphinx, page: nodes.document) -> None:
+    """Link each `prove` in a Markdown page to its reference, so that the Markdown stays plain."""
+    if app.env.docname.startswith("reference/"):
+        return
+    for code in list(page.findall(nodes.literal)):
+        name = code.astext().removeprefix("ph.")
+        is_linked = isinstance(code.parent, nodes.reference | pending_xref)
+        if name in PUBLIC and not is_linked:
+            target = f"pepit_hinv.{name}"
+            link = pending_xref(
+                "", code.deepcopy(), refdomain="py", reftype="obj", reftarget=target
+            )
+            code.replace_self(link)
+
+
+def hide_private_arguments(app: Sphinx, *about: object) -> tuple[str, None] | None:
+    """Show no signature for a class that only the package makes, such as `Proof`."""
+    *_, signature, _ = about
+    return ("", None) if ", _" in str(signature) else None
+
+
 def setup(app: Sphinx) -> None:
-    """Let Sphinx call the function above before it reads the pages."""
+    """Tell Sphinx when to call the functions above."""
+    app.connect("doctree-read", link_public_names)
+    app.connect("autodoc-process-signature", hide_private_arguments)
     app.connect("builder-inited", copy_the_tutorial)

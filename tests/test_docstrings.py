@@ -63,8 +63,11 @@ def gaps_of_class(cls):
             continue
         if inspect.isfunction(member):
             gaps += [f"{name}: {gap}" for gap in gaps_of_function(member, must_say_errors=False)]
-        elif not inspect.getdoc(getattr(cls, name)):
-            gaps.append(name)
+        else:
+            summary = (inspect.getdoc(getattr(cls, name)) or "").partition("\n")[0]
+            # Sphinx takes what stands before a colon in a property's summary for its type.
+            if not summary or ":" in re.sub("``.*?``", "", summary):
+                gaps.append(name)
     return gaps
 
 

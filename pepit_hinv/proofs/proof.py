@@ -87,7 +87,7 @@ class Proof:
 
     @property
     def measure(self) -> str:
-        """What is bounded: "residual", "distance" or "best"."""
+        """What is bounded, which is "residual", "distance" or "best"."""
         return self._claim.measure
 
     @property

@@ -54,7 +54,7 @@ class Run:
 
     @cached_property
     def checkpoints(self) -> dict[int, float]:
-        """The guarantees that the run reached: {n: τ}, where residuals[n − 1] ≤ τ ‖y_0 − y⋆‖².
+        """The guarantees that the run reached. The key n has τ if residuals[n − 1] ≤ τ ‖y_0 − y⋆‖².
 
         τ is the optimal rate of the method's class for the evaluations since the last start.
         At γ = 1 and without restarts it is 4/n².

@@ -34,6 +34,11 @@ def is_family(given: MethodLike) -> TypeGuard[str]:
 
 def single_method(given: MethodLike) -> Method:
     """Return `get_method(given)`. The error for a family with no size says where N goes."""
+    if callable(given):
+        raise InputError(
+            'To use a function of N, give it a name with register("mine", function), and then '
+            'pass "mine:N".'
+        )
     try:
         return get_method(given)
     except InputError:

@@ -129,7 +129,7 @@ class Diagram:
 
     @property
     def checkpoints(self) -> list[int]:
-        """The nodes c that no arc passes over: there is no j with j < c < k(j).
+        """The nodes c that no arc passes over, so that there is no j with j < c < k(j).
 
         At such a node, the vertex already has the optimal guarantee for c evaluations.
         """

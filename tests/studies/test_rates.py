@@ -156,3 +156,8 @@ def test_the_least_worst_case():
     latex = ph.export(table, "latex")
     assert r"$N$ & $\tau$ & least & mine" in latex
     assert "4 & 0.25 & 0.269149 & 0.269629" in latex
+
+
+def test_a_function_of_the_size_is_pointed_to_register():
+    with pytest.raises(ph.InputError, match="register"):
+        ph.rates([ph.ohm], 3)
