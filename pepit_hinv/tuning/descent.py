@@ -21,8 +21,6 @@ _FIRST_STEP, _LONGEST_STEP = 0.2, 0.5
 _GOOD_GAIN, _GROWTH = 0.6, 1.25
 #: What is left of the metric in the direction of a step that taught nothing.
 _SHRINK = 0.25
-#: Before it ends, the search looks again with steps of this relative length.
-_SECOND_LOOK = 1e-3
 #: The cuts that are kept, for each variable.
 _CUTS_PER_VARIABLE = 2
 #: A cut is lowered by at least this times its squared distance, all relative.
@@ -60,18 +58,19 @@ class Descent:
         self._sizes, self._low, self._high = sizes, low, high
         self._cuts: deque[Cut] = deque([first], maxlen=_CUTS_PER_VARIABLE * (len(sizes) + 1))
         self._value_at_last_look = np.inf
-        self._reset_metric(_FIRST_STEP)
+        self._reset_metric()
 
     def ask(self) -> Array | None:
         """Return the next point to evaluate, or None if no step promises a decrease."""
         negligible = _TOLERANCE * self.best.value
         self._step = self._next_step()
-        # The metric may have shrunk too fast. Trust it only if starting afresh gained nothing.
+        # A metric that has shrunk across a kink can hide a gentle slope along it. So trust the
+        # metric only if starting afresh gained nothing.
         has_gained = self.best.value < self._value_at_last_look - 10 * negligible
         if self._step.gain < negligible and has_gained:
             self._value_at_last_look = self.best.value
             self.is_blocked = False
-            self._reset_metric(_SECOND_LOOK)
+            self._reset_metric()
             self._step = self._next_step()
         return self._step.point if self._step.gain >= negligible else None
 
@@ -135,15 +134,15 @@ class Descent:
         point = np.clip(centre + self._factor @ direction, self._low, self._high)
         return _Step(point, direction, -self._predicted_change(point))
 
-    def _reset_metric(self, length: float) -> None:
-        """Make a step along the best point's gradient about this long.
+    def _reset_metric(self) -> None:
+        """Make a step along the best point's gradient about `_FIRST_STEP` long.
 
         The inverse Hessian is kept as `_factor` times its transpose, so it stays semidefinite.
         """
         units = np.where(self._low < self._high, self._units(), 0)
         steepness = float(np.linalg.norm(units * self.best.gradient))
         steepness = max(steepness, _TOLERANCE * self.best.value)
-        self._factor = np.diag(units) * np.sqrt(length / steepness)
+        self._factor = np.diag(units) * np.sqrt(_FIRST_STEP / steepness)
 
     def _learn(self, direction: Array, gradient_change: Array) -> None:
         """The BFGS update, in product form."""

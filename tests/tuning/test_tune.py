@@ -32,6 +32,12 @@ def test_it_finds_ohm_and_proves_exactly_that():
     assert "the least of any method" in repr(found)
 
 
+def test_it_follows_the_flat_valley_to_ohm():
+    found = ph.tune(ph.halpern, {"weights": [1 / 3, 1 / 4, 1 / 5, 1 / 6]})
+    assert found.is_global
+    assert found.worst_case == pytest.approx(4 / 25, rel=1e-6)
+
+
 def test_all_of_H_reaches_the_least():
     # The zero above the diagonal cannot move, since Method refuses that.
     found = ph.tune(ph.Method, {"rows": np.eye(2) / 2}, gamma="9/10", epsilon=0.01)
