@@ -138,8 +138,15 @@ def _draw_least(ax: Axes, placed: list[tuple[float, Result]]) -> None:
     sizes = {(e, result.values.get("least")): result.row.get("N") for e, result in placed}
     if len(set(sizes.values())) > 1:
         for point in known:
-            beside = {"xytext": (15, 0), "textcoords": "offset points", "va": "center"}
-            ax.annotate(f"N = {sizes[point]}", point, size=7, color="0.4", **beside)
+            ax.annotate(
+                f"N = {sizes[point]}",
+                point,
+                xytext=(15, 0),
+                textcoords="offset points",
+                va="center",
+                size=7,
+                color="0.4",
+            )
 
 
 def _draw_ranks(ax: Axes, by_epsilon: dict[float, list[Result]], ranks: dict[Result, int]) -> None:
