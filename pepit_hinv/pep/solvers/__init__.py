@@ -25,7 +25,7 @@ WRAPPER_NAME = "pepit_hinv"
 
 #: Whatever solver gave it, a value by default is this accurate or is not reported.
 DEFAULT_TOLERANCE = 1e-6
-#: Up to these N, SCS is the quicker on an optimal method, at γ = 1 and at γ < 1.
+#: Up to these N, at γ = 1 and at γ < 1, SCS is about as quick on an optimal method as our own.
 _MOST_SCS_N = 36
 _MOST_CONTRACTIVE_SCS_N = 12
 #: SCS seldom needs more iterations there, so after these the next solver takes over.
@@ -82,7 +82,7 @@ def attempts(
 ) -> list[Attempt]:
     """Return what to try, in order, on the SDP of a method with N evaluations.
 
-    `optimal` and `gamma` say only which solver is likely to be quickest. A solver that is named is
+    `optimal` and `gamma` say only which solver is likely to be quick. A solver that is named is
     the only one used, and `max_iters` leaves only the first.
     """
     if wrapper not in (WRAPPER_NAME, "cvxpy"):
