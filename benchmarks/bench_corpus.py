@@ -9,7 +9,7 @@ import importlib.util
 import sys
 from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from baseline import plain_clarabel, plain_qics
@@ -102,8 +102,8 @@ def factorisation_seconds(order: int) -> float:
     return float(np.median(times))
 
 
-def report_size(N: int) -> dict[tuple[str, str], Timing]:
-    """Print a row for each class, hold it to its targets, and return the timings of `prove`."""
+def report_size(N: int) -> None:
+    """Print a row for each class, and hold it to its targets."""
     timings = {}
     for gamma, epsilon in CLASSES if N <= PEERS_N else [PLAIN, PERTURBED]:
         (proving, verifying), megabytes = alone(time_class, N, gamma, epsilon)
@@ -121,52 +121,74 @@ def report_size(N: int) -> dict[tuple[str, str], Timing]:
             target(verifying.error <= 1e-7, f"verify within 1e-7 {where}")
         if N <= PEERS_N:
             target(proving.total <= 3 * timings[PLAIN].total, f"3 times the time of (1, 0) {where}")
-    return timings
 
 
-def report_factorisations(proving: Timing) -> None:
-    """Print the mean time of a proof, in factorisations of the matrix of all the pairs."""
+def report_factorisations() -> None:
+    """Print the mean time of a proof, in factorisations of the matrix of all the pairs.
+
+    The unit is timed anew beside each proof, because a shared machine changes its speed.
+    """
     order = 1 + ALL_PAIRS_N * (ALL_PAIRS_N + 1) // 2
-    unit = factorisation_seconds(order)
-    count = np.mean(proving.seconds) / unit
+    proving, units = [], []
+    for method in corpus(ALL_PAIRS_N).values():
+        units.append(factorisation_seconds(order))
+        proving.append(timed(partial(ph.prove, method, *PERTURBED))[0])
+    count = np.mean(proving) / np.mean(units)
     print(
         f"A proof at N={ALL_PAIRS_N} and ε = 0.01 takes as long as {count:.0f} factorisations "
-        f"of order {order}, each of {unit:.3f} s."
+        f"of order {order}, each of {np.mean(units):.3f} s."
     )
     target(count <= MOST_FACTORISATIONS, f"a proof in {MOST_FACTORISATIONS} factorisations")
 
 
+def in_turns(
+    works: dict[str, Callable[[ph.Method], Any]],
+) -> tuple[dict[str, float], dict[str, list[Any]]]:
+    """Return each work's seconds on the corpus, and its results.
+
+    The works take turns on each method, so that they see the machine at the same speed. Each has a
+    corpus of its own, of which nothing is cached yet.
+    """
+    for work in works.values():
+        work(ph.km(3))  # imports and compilation are not timed
+    seconds = dict.fromkeys(works, 0.0)
+    results: dict[str, list[Any]] = {name: [] for name in works}
+    for copies in zip(*(corpus(PEERS_N).values() for _ in works), strict=True):
+        for (name, work), method in zip(works.items(), copies, strict=True):
+            taken, result = timed(partial(work, method))
+            seconds[name] += taken
+            results[name].append(result)
+    return seconds, results
+
+
 def report_peers() -> None:
     """Print how the same SDP fares with general solvers."""
-    ph.prove("km:3")  # imports are not timed
-    proving, proofs = time_prove(PEERS_N, *PLAIN)
-    verifying = time_solver(partial(verified, epsilon="0"), PEERS_N, proofs)
-
-    def against(name: str, solve: Callable[[np.ndarray], float]) -> float:
-        peer = time_solver(lambda method: solve(method.H), PEERS_N, proofs)
-        print(
-            f"{name} takes {peer.total:.3g} s at N={PEERS_N}, and is within {peer.error:.0e} of "
-            f"the proofs. verify is {peer.total / verifying.total:.1f} times as fast, "
-            f"and prove {peer.total / proving.total:.1f} times."
-        )
-        return peer.total
-
-    clarabel = against("Clarabel", plain_clarabel)
-    target(clarabel >= VERIFY_SPEED_UP * verifying.total, f"verify {VERIFY_SPEED_UP}× Clarabel")
-    target(clarabel >= PROVE_SPEED_UP * proving.total, f"prove {PROVE_SPEED_UP}× Clarabel")
+    peers = {"Clarabel": lambda method: plain_clarabel(method.H)}
     if importlib.util.find_spec("qics"):
-        against("QICS", plain_qics)
+        peers["QICS"] = lambda method: plain_qics(method.H)
     else:
         print("QICS is not installed, so it is skipped.")
+    ours = {"prove": ph.prove, "verify": partial(verified, epsilon="0")}
+    seconds, results = in_turns(ours | peers)
+    for name in peers:
+        error = max(map(distance, results[name], results["prove"]))
+        print(
+            f"{name} takes {seconds[name]:.3g} s at N={PEERS_N}, and is within {error:.0e} of "
+            f"the proofs. verify is {seconds[name] / seconds['verify']:.1f} times as fast, "
+            f"and prove {seconds[name] / seconds['prove']:.1f} times."
+        )
+    for name, speed_up in (("verify", VERIFY_SPEED_UP), ("prove", PROVE_SPEED_UP)):
+        target(seconds["Clarabel"] >= speed_up * seconds[name], f"{name} {speed_up}× Clarabel")
 
 
 def main() -> None:
     """Run the sizes that the command line names, or 16, 32 and 64."""
     sizes = [int(argument) for argument in sys.argv[1:]] or [16, 32, 64]
     print("| N | γ, ε | prove | widest | slowest | verify | its distance | MB |")
-    timings = {N: report_size(N) for N in sizes}
+    for N in sizes:
+        report_size(N)
     if ALL_PAIRS_N in sizes:
-        report_factorisations(timings[ALL_PAIRS_N][PERTURBED])
+        report_factorisations()
     if PEERS_N in sizes:
         report_peers()
     finish()
