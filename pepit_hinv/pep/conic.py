@@ -29,6 +29,8 @@ _SCS_STATUS = {
 _SCS_DEFAULTS = {"verbose": False, "eps_abs": 1e-5, "eps_rel": 1e-5}
 #: With any other option SCS is reached through CVXPY, which takes, translates or refuses it.
 _SCS_OPTIONS = {*_SCS_DEFAULTS, "eps", "max_iters", "alpha", "scale", "normalize"}
+#: Up to this size, SCS is quicker with its own factorisation than with MKL's, which it prefers.
+_MOST_QDLDL_UNKNOWNS = 70
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,8 @@ def _solve_with_scs(problem: ConicProblem, options: dict[str, Any]) -> SolverOut
     settings: dict[str, Any] = _SCS_DEFAULTS | options
     if "eps" in settings:
         settings["eps_abs"] = settings["eps_rel"] = settings.pop("eps")
+    if len(problem.c) <= _MOST_QDLDL_UNKNOWNS:
+        settings["linear_solver"] = "qdldl"
     data = {"A": problem.A, "b": problem.b, "c": problem.c}
     cones = {"z": problem.zero, "l": problem.nonnegative, "s": problem.semidefinite}
 
