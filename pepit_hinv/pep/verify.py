@@ -49,7 +49,7 @@ def verify(
         The contraction factor γ of the class, with 0 < γ ≤ 1. By default it is the method's own.
     solver : str, optional
         ``"structured"``, or an SDP solver that CVXPY has, such as ``"SCS"`` or ``"CLARABEL"``. A
-        solver that is named is the only one whose value is reported. By default the quickest is
+        solver that is named is the only one whose value is reported. By default a quick one is
         tried first, and another follows if it fails.
     max_iters : int, optional
         The most iterations of each solve. With a limit, no second solver is tried.
