@@ -129,6 +129,17 @@ def test_it_is_never_worse_than_the_start():
         assert f"max_solves={most}" in found.note
 
 
+def test_a_gain_that_the_proof_denies_gives_the_start_back(monkeypatch):
+    def misleading(H, question):  # it puts the best step at 0.1, where the true one is 0.5
+        return gradient.slope(0.5 + (H - 0.1) / 4, question)
+
+    monkeypatch.setattr(objective, "slope", misleading)
+    found = ph.tune(ph.mann, {"steps": [0.45]})
+    assert min(found.history) < found.history[0]
+    assert found.parameters == {"steps": [0.45]}
+    assert found.worst_case == found.start
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
