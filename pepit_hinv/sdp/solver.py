@@ -34,10 +34,10 @@ _MOST_STEPS_TO_THE_INSIDE = 40
 _OUTGROWN = 30
 #: Bold steps lengthen a vector slowly, so on a part its size grows by this power of its growth.
 _GROWTH_AHEAD = 1.7
-#: A run has stalled after so many steps, below this gap, that each leave this share of the width.
-_MOST_IDLE_STEPS = 3
-_FINAL_GAP = 1e-7
+#: A step is idle if it leaves this share of the width.
 _IDLE_WIDTH = 0.9
+#: For each gap: after how many idle steps in a row, all below that gap, a run has stalled.
+_PATIENCE = {1e-7: 3, 1e-5: 20}
 #: An error is clearly more than an iterate's own gap if it is so many times as large.
 _CLEARLY = 10
 #: With noise, a run on a part goes on to this gap before it is checked against the other rows.
@@ -151,7 +151,7 @@ class _Search:
         bracket, working = self.bracket, self._working
         # Without noise a rough iterate shows what is missing. With it, `complement` needs more.
         look_below = _NOISY_LOOK_GAP if working.has_noise else 1.0
-        idle_steps = 0
+        idle_gaps: list[float] = []
         at = None
         for step, at in enumerate(interior.iterates(working.part, self._sizes, bold=self._bold)):
             self.steps += 1
@@ -179,9 +179,11 @@ class _Search:
             # Once the width is good, a step that does not halve it is not worth another.
             if width_before / 2 < bracket.width <= _GOOD_WIDTH:
                 return False
-            is_idle = at.gap < _FINAL_GAP and bracket.width > _IDLE_WIDTH * width_before
-            idle_steps = idle_steps + 1 if is_idle else 0
-            if idle_steps == _MOST_IDLE_STEPS or step > _MOST_STEPS_IN_A_RUN:
+            if bracket.width > _IDLE_WIDTH * width_before:
+                idle_gaps.append(at.gap)
+            else:
+                idle_gaps.clear()
+            if _has_stalled(idle_gaps) or step > _MOST_STEPS_IN_A_RUN:
                 break
         if at is None or working.is_whole:
             return False
@@ -230,6 +232,14 @@ class _Search:
         else:
             self._sizes = np.maximum(1, row_norms(at.factor))
         return True
+
+
+def _has_stalled(idle_gaps: list[float]) -> bool:
+    """Whether a run should end, given the gap at each of its latest steps that were all idle."""
+    return any(
+        len(idle_gaps) >= steps and max(idle_gaps[-steps:]) < gap
+        for gap, steps in _PATIENCE.items()
+    )
 
 
 def _typical_size(program: Program) -> float:

@@ -251,3 +251,21 @@ def test_a_relaxed_runs_sizes_do_not_spoil_the_run_on_all_the_pairs():
     bracket = solved(ph.fsdm(32).H.round(4))
     assert bracket.width < 1e-8
     assert 4 / 32**2 < bracket.lower < 1.1 * 4 / 32**2
+
+
+@pytest.mark.parametrize(("gap", "stalls"), [(5e-8, True), (2e-7, True), (1e-3, False)])
+def test_a_run_that_gains_nothing_ends_early_only_near_the_solution(monkeypatch, gap, stalls):
+    iterates = interior.iterates
+
+    def stuck(program, sizes, **options):
+        for at in iterates(program, sizes, **options):
+            yield at
+            if program.C.any() and at.gap < 1e-2:
+                yield from itertools.repeat(at._replace(gap=gap))
+
+    monkeypatch.setattr(interior, "iterates", stuck)
+    program = Formulation(ph.km(4).H, checked_question()).program
+    seen = []
+    bracket = solver.solve(program, solver.Settings(watcher=lambda step, *_: seen.append(step)))
+    assert 1e-6 < bracket.width < 1
+    assert (len(seen) < 100) == stalls
