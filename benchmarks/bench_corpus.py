@@ -64,16 +64,6 @@ def time_prove(N: int, gamma: str, epsilon: str) -> tuple[Timing, list[ph.Proof]
     return Timing([seconds for seconds, _ in runs], widest), proofs
 
 
-def time_solver(
-    worst_case: Callable[[ph.Method], float | None], N: int, proofs: list[ph.Proof]
-) -> Timing:
-    """Return the timing of a solver, whose error is its distance from the proofs."""
-    worst_case(ph.km(3))  # imports and compilation are not timed
-    runs = [timed(partial(worst_case, method)) for method in corpus(N).values()]
-    distances = [distance(value, proof) for (_, value), proof in zip(runs, proofs, strict=True)]
-    return Timing([seconds for seconds, _ in runs], max(distances))
-
-
 def verified(method: ph.Method, epsilon: str) -> float | None:
     """Return the worst case at ε by `verify`, which always solves at ε = 0 as well."""
     report = ph.verify(method, [] if epsilon == "0" else [epsilon])
@@ -82,13 +72,21 @@ def verified(method: ph.Method, epsilon: str) -> float | None:
     return report.worst_case if epsilon == "0" else report.perturbed[0].worst_case
 
 
+def time_verify(N: int, epsilon: str, proofs: list[ph.Proof]) -> Timing:
+    """Return the timing of `verify`, whose error is its distance from the proofs."""
+    verified(ph.km(3), epsilon)  # imports are not timed
+    runs = [timed(partial(verified, method, epsilon)) for method in corpus(N).values()]
+    distances = [distance(value, proof) for (_, value), proof in zip(runs, proofs, strict=True)]
+    return Timing([seconds for seconds, _ in runs], max(distances))
+
+
 def time_class(N: int, gamma: str, epsilon: str) -> tuple[Timing, Timing | None]:
     """Return the timings of `prove` and, if γ = 1, of `verify`."""
     ph.prove("km:3")  # imports are not timed
     proving, proofs = time_prove(N, gamma, epsilon)
     if gamma != "1":
         return proving, None
-    return proving, time_solver(partial(verified, epsilon=epsilon), N, proofs)
+    return proving, time_verify(N, epsilon, proofs)
 
 
 def factorisation_seconds(order: int) -> float:
