@@ -269,3 +269,4 @@ def test_a_run_that_gains_nothing_ends_early_only_near_the_solution(monkeypatch,
     bracket = solver.solve(program, solver.Settings(watcher=lambda step, *_: seen.append(step)))
     assert 1e-6 < bracket.width < 1
     assert (len(seen) < 100) == stalls
+    assert (len(seen) < 30) == (gap < 1e-7)  # nearer the solution, both tries give up sooner
